@@ -30,11 +30,13 @@ INTERVAL_TREE_DEFINE(struct vm_area_struct, shared.rb, unsigned long, shared.rb_
  * struct walk - a visit to up to PAGELAB_CHUNK pages, in each VMA that maps them
  * @clear: take the accessed bits, rather than look at the dirty bits
  * @local: this CPU alone has to forget this VMA's entries, and can do so one by one
+ * @flushes: how many it has
  * @mapped: a bit for each page that has a PTE
  * @found: a bit for each page whose PTE had the bit
  */
 struct walk {
 	bool clear, local;
+	u32 flushes;
 	u64 mapped, found;
 };
 
@@ -73,8 +75,10 @@ static void visit_ptes(pte_t *pte, unsigned long address, unsigned long end, u64
 		if (!walk->clear)
 			continue;
 		clear_bit(_PAGE_BIT_ACCESSED, (unsigned long *)pte);
-		if (walk->local)
-			asm volatile("invlpg (%0)" : : "r" (address) : "memory");
+		if (!walk->local)
+			continue;
+		asm volatile("invlpg (%0)" : : "r" (address) : "memory");
+		walk->flushes++;
 	}
 }
 
@@ -121,6 +125,7 @@ static bool can_flush_locally(const struct pagelab_pool *pool, const struct mm_s
 static u64 visit(struct pagelab_region *region, u32 first, u32 nr, struct walk *walk)
 {
 	struct address_space *mapping = to_kregion(region)->inode->i_mapping;
+	struct pagelab_kpool *kpool = to_kpool(region->pool);
 	struct vm_area_struct *vma;
 	u32 last = first + nr - 1;
 	u64 found = 0;
@@ -135,10 +140,11 @@ static u64 visit(struct pagelab_region *region, u32 first, u32 nr, struct walk *
 		walk->local = can_flush_locally(region->pool, vma->vm_mm);
 		visit_vma(vma, first, nr, walk);
 		if (walk->clear && walk->found && !walk->local)
-			note_stale_tlbs(to_kpool(region->pool), vma->vm_mm);
+			note_stale_tlbs(kpool, vma->vm_mm);
 		found |= walk->found;
 	}
 	i_mmap_unlock_read(mapping);
+	kpool->flushes += walk->flushes;
 	return found;
 }
 
@@ -179,6 +185,7 @@ void pagelab_machine_flush_harvest(struct pagelab_pool *pool)
 	if (cpumask_empty(kpool->stale_tlbs))
 		return;
 	on_each_cpu_mask(kpool->stale_tlbs, flush_this_cpu, NULL, pool->mode != PAGELAB_LIVE);
+	kpool->flushes += cpumask_weight(kpool->stale_tlbs);
 	cpumask_clear(kpool->stale_tlbs);
 }
 

@@ -45,7 +45,7 @@ struct pagelab_timing {
 
 /**
  * struct pagelab_kpool - a pool in the kernel
- * @core: its lock covers @accounts, @timing, @stale_tlbs, @nr_waiters and @kicked
+ * @core: its lock covers @accounts, @timing, @stale_tlbs, @flushes, @nr_waiters and @kicked
  * @ref: keeps all of this; the table of pools holds one
  * @link: in that table
  * @users: clients that keep it from being removed; under table_lock
@@ -59,6 +59,7 @@ struct pagelab_timing {
  * @last_account: the newest one's id
  * @timing: of all its faults
  * @stale_tlbs: CPUs that may cache entries whose reference bits were cleared
+ * @flushes: of TLBs for that reason: one for each CPU, or for each page that went alone
  * @daemon: the pageout thread, if the pool is live
  * @daemon_wait: where that sleeps
  * @kicked: it is to run now
@@ -86,6 +87,7 @@ struct pagelab_kpool {
 	u32 last_account;
 	struct pagelab_timing timing;
 	cpumask_var_t stale_tlbs;
+	u64 flushes;
 
 	struct task_struct *daemon;
 	wait_queue_head_t daemon_wait;

@@ -38,6 +38,7 @@ static void report_stat(struct pagelab_pool *pool, struct seq_buf *out)
 	put_value(out, "slots", pool->store->nr_slots);
 	put_value(out, "slots_used", pool->store->nr_used);
 	put_counters(out, &pool->stats, &to_kpool(pool)->timing);
+	put_value(out, "sampling_flushes", to_kpool(pool)->flushes);
 }
 
 static void put_region(struct seq_buf *out, struct pagelab_region *region)

@@ -91,4 +91,26 @@ TEST(it_counts_what_any_process_uses_and_falls_to_zero)
 	EXPECT_TRUE(eventually((touch(region, 0, 200), region_stat(region, "working_set") == 200)));
 }
 
+TEST(the_flushes_for_reference_bits_are_counted)
+{
+	struct pool *hardware = pool_create(64, "window=100");
+	struct pool *software = pool_create(64, "window=100 sampling=software");
+	struct region *region = region_map(software, 8);
+
+	WORKER(region_map(hardware, 8), .gentle = true);
+	WORKER(region, .gentle = true);
+	EXPECT_TRUE(eventually(pool_stat(hardware, "sampling_flushes") >= 3));
+	EXPECT_TRUE(eventually(pool_stat(software, "fault_minor") >= 3 * 8));
+	EXPECT_EQ(0, pool_stat(software, "sampling_flushes"));
+}
+
+/* adaptive takes the bit of each new page, and a lone thread forgets just that entry. */
+TEST(so_are_those_of_single_pages)
+{
+	struct pool *pool = pool_create(256, "policy=adaptive window=3600000");
+
+	touch(region_map(pool, 100), 0, 100);
+	EXPECT_GE(pool_stat(pool, "sampling_flushes"), 50);
+}
+
 TEST_HARNESS_MAIN
