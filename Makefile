@@ -7,7 +7,7 @@ KDIR ?= $(RUNNING_KDIR)
 
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all module headers tools sanitize fuzz demo bench test torture lint install uninstall deb clean
+.PHONY: all module headers tools sanitize fuzz demo bench test test-all torture lint install uninstall deb clean
 
 all: module tools
 
@@ -54,6 +54,9 @@ deb:
 
 test:
 	@scripts/test
+
+test-all: lint
+	@scripts/test --all
 
 torture:
 	@scripts/torture

@@ -16,6 +16,7 @@ _pagelab_values()
 	--pool) _pagelab_pools "$1" ;;
 	--format) "$1" convert --format '' 2>&1 | sed -n 's/.*takes //; T; s/, not .*//; s/,\| or\b//gp' ;;
 	--unit) echo page address name ;;
+	--only) echo count clock ;;
 	--radix) echo 10 16 ;;
 	esac
 }

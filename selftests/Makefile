@@ -21,6 +21,8 @@ $(TEST_GEN_PROGS): $(OUTPUT)/%: $(OUTPUT)/module/%.o $(LIB_OBJS)
 	$(call msg,LD,,$@)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LDLIBS) -o $@
 
+$(OUTPUT)/module/released-client.o: CFLAGS += -Ireleased/first
+
 $(OUTPUT)/torture: $(patsubst %.c,$(OUTPUT)/%.o,$(wildcard stress/*.c))
 
 $(OUTPUT)/%.o: %.c Makefile

@@ -17,7 +17,7 @@ SIM_DIRS := module/core module/policy module/policy/adaptive module/allocation t
 # Every C file in these directories, relative to the top, is compiled in.
 DIRS := tools tools/bench tools/cmd tools/experiment tools/gen tools/lib tools/live \
 	tools/replay $(TRACE_DIRS) $(SIM_DIRS)
-PACKAGES := zlib libzstd liblzma blkid
+PACKAGES := zlib libzstd liblzma blkid jansson
 DIRS += tools/run tools/record
 PACKAGES += libtracefs libtraceevent
 
@@ -100,7 +100,7 @@ $$(OUT)/pagelab-$(1): $$(OUT)/obj/tools/main.o $$(OUT)/obj/tools/cmd/$(1).o \
 endif
 endef
 $(eval $(call helper,top,ncursesw,tools/live))
-$(eval $(call helper,report,libtracecmd libtraceevent jansson,$(TRACE_DIRS)))
+$(eval $(call helper,report,libtracecmd libtraceevent,$(TRACE_DIRS)))
 
 clean:
 	$(RM) -r $(OUT)/pagelab $(OUT)/libpagelab-preload.so $(OUT)/obj $(BUILD)/sanitize $(FUZZ)

@@ -108,6 +108,8 @@ static void do_step(struct command *command, const char *verb, char *value)
 		load_module(value);
 	} else if (!strcmp(verb, "share") || !strcmp(verb, "share-ro")) {
 		mount_share(value, !strcmp(verb, "share"));
+	} else if (!strcmp(verb, "shell")) {
+		check(!system(value), value);
 	} else if (!strcmp(verb, "env")) {
 		putenv(value);
 	} else if (!strcmp(verb, "cd")) {

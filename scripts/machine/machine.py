@@ -9,11 +9,17 @@ from pathlib import Path
 from typing import BinaryIO
 
 DISK_BYTES = 2 << 30
+RAM_DISK_KIB = 1 << 20
 MAX_SHARES = 24  # each takes a PCI slot
 SYSTEM_DIRS = [Path(p) for p in ("/usr", "/etc", "/bin", "/sbin", "/lib", "/lib64")]
 GUEST_BIN = "/run/pagelab/bin"
 GUEST_MODULE = "/run/pagelab/pagelab.ko"
 RETRANSLATE = "/run/pagelab/retranslate.ko"
+
+EMULATING = ["-accel", "tcg,thread=multi"]
+# The CPUs take turns, and an instruction on either takes 1 ns.  While both sleep the clock
+# follows the host's: jumping to the next timer would time out every request to the host.
+COUNTING = ["-accel", "tcg,thread=single", "-icount", "shift=0,sleep=on"]
 
 Shares = dict[Path, bool]  # whether each is writable, in mount order
 Step = tuple[str, object]  # init.c lists the verbs
@@ -73,7 +79,7 @@ def boot_modules(args: Namespace) -> list[Path]:
 
 def job(args: Namespace, shares: Shares, terminal: bool) -> bytes:
     # One CPU does the boot: emulated, two can't safely patch code until retranslate.ko is in.
-    steps: list[Step] = [] if has_kvm() else [("insmod", RETRANSLATE)]
+    steps: list[Step] = [] if args.count or has_kvm() else [("insmod", RETRANSLATE)]
     steps.append(("/sys/devices/system/cpu/cpu1/online", 1))
     steps += [("insmod", f"/run/pagelab/{path.name}") for path in boot_modules(args)]
     steps += [("share" if writable else "share-ro", path) for path, writable in shares.items()]
@@ -87,6 +93,9 @@ def job(args: Namespace, shares: Shares, terminal: bool) -> bytes:
         ("timeout", args.timeout),
     ]
     steps += [("env", "=".join(pair)) for pair in environment(args, terminal).items()]
+    if args.count:
+        steps.append(("shell", f"modprobe brd rd_size={RAM_DISK_KIB}"))
+        steps.append(("shell", "taskset --cpu-list --pid 0,1 1 >/dev/null"))
     steps += [("arg", word) for word in args.command or ["bash"]]
     if terminal:
         size = os.get_terminal_size(1)
@@ -153,11 +162,15 @@ def qemu_arguments(args: Namespace, shares: Shares, *, initramfs: int, disk: int
     if args.kernel == "debug":
         # Under KASAN, ACPI's interpreter can take 30 s to route each device's interrupt.
         cmdline += " acpi=noirq"
-    if has_kvm():
+    if args.count:
+        # A turn lasts for milliseconds, so a task on the other CPU would stay queued on a lock
+        # all that time, and every unlock would take the slow path.  Nothing goes there unasked.
+        cmdline += " isolcpus=1"
+    if has_kvm() and not args.count:
         cpu = ["-accel", "kvm", "-cpu", "host"]
     else:
         # A plain CPU is the quickest to emulate, and it does not speculate.
-        cpu = ["-accel", "tcg,thread=multi", "-cpu", "qemu64,+rdrand"]
+        cpu = ["-cpu", "qemu64,+rdrand", *(COUNTING if args.count else EMULATING)]
         cmdline += " mitigations=off tsc=reliable"
     qemu = [
         "qemu-system-x86_64", *cpu, "-smp", "2", "-m", "2G",

@@ -168,7 +168,10 @@ def judge(session: Session, log: str) -> int:
     return 1
 
 
-def die_with_parent() -> None:
+def detach() -> None:
+    """Out of Ctrl-C's reach, but not in a new session, where others' low priority means nothing."""
+    os.setpgid(0, 0)
+    signal.signal(signal.SIGTTOU, signal.SIG_IGN)
     ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
@@ -189,7 +192,7 @@ def run(args: argparse.Namespace, shares: machine.Shares, stack: contextlib.Exit
 
     with guest_port:
         qemu = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=2, pass_fds=fds.values(),
-                                start_new_session=True, preexec_fn=die_with_parent)
+                                preexec_fn=detach)
     session = Session(args, qemu, port, terminal)
     try:
         session.run()
@@ -209,6 +212,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--share-ro", type=Path, action="append", default=[])
     parser.add_argument("--timeout", type=int, default=0)
     parser.add_argument("--boot-timeout", type=int, default=180)
+    parser.add_argument("--count", action="store_true")
     parser.add_argument("--gdb", action="store_true")
     split = sys.argv.index("--")
     args = parser.parse_args(sys.argv[1:split])

@@ -38,7 +38,7 @@ expect make_clone
 run make -C "$clone" deb
 expect_success
 ((!status)) || finish
-expect_equal "$(git -C "$clone" status --porcelain)" ""
+expect_empty "$(git -C "$clone" status --porcelain)"
 mkdir "$debs"
 mv "$clone"/build/*.deb "$debs"
 rm -rf "$clone"
@@ -47,6 +47,7 @@ expect test -e "$debs/pagelab-dkms_${version}_all.deb" -a -e "$debs/pagelab_${ve
 begin "lintian finds no error or warning"
 run lintian --fail-on error,warning "$debs"/*.deb
 expect_success
+expect test -s "$debs/pagelab_${version}_amd64.deb"
 
 begin "the packages unpack beside Debian's DKMS, and have top and report"
 guest_debs=$(scripts/kernel guest-packages)
@@ -65,10 +66,12 @@ for kernel in 6.1 6.12; do
 	run scratch_dkms build "pagelab/$version" -k "$release" --kernelsourcedir "$kdir"
 	expect_success
 	((!status)) || diag "$(tail -n 30 "$system/var/lib/dkms/pagelab/$version/build/make.log")"
+	expect test -s "$system/var/lib/dkms/pagelab/$version/$release/x86_64/module/pagelab.ko"
 
 	begin "a policy builds for $kernel from the packages alone"
 	run build_policy "$scratch/policy-$release"
 	expect_success
+	expect test -s "$scratch/policy-$release/slru.ko" -a -s "$scratch/policy-$release/slru.so"
 
 	begin "the packages install, work and uninstall on $kernel"
 	in_guest $kernel packages.sh "$scratch" "$guest_debs" "$version"

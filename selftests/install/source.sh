@@ -23,12 +23,12 @@ expect make_clone
 run make -C "$clone" -j"$(nproc)" KDIR="$kernel_dir/kdir"
 expect_success
 ((!status)) || finish
-expect_equal "$(git -C "$clone" status --porcelain)" ""
+expect_empty "$(git -C "$clone" status --porcelain)"
 
 begin "make install honours PREFIX and DESTDIR"
 run make -C "$clone" install DESTDIR="$stage" PREFIX="$prefix"
 expect_success
-expect_equal "$(find "$stage" -type f ! -path "$stage$prefix/*")" ""
+expect_empty "$(find "$stage" -type f ! -path "$stage$prefix/*")"
 for file in bin/pagelab include/pagelab.h include/pagelab/policy.h share/man/man1/pagelab.1 \
 	share/bash-completion/completions/pagelab lib/udev/rules.d/60-pagelab.rules \
 	"src/pagelab-$version/dkms.conf"; do
@@ -39,12 +39,13 @@ begin "a program compiles with the installed header"
 run cc -Wall -Werror -shared -fPIC -I"$stage$prefix/include" -o "$scratch/other-module.so" \
 	selftests/install/guest/other-module.c
 expect_success
+expect test -s "$scratch/other-module.so"
 
 begin "the default PREFIX is /usr/local, and make uninstall takes every file away"
 run make -C "$clone" install DESTDIR="$scratch/default"
 expect test -x "$scratch/default/usr/local/bin/pagelab"
 run make -C "$clone" uninstall DESTDIR="$scratch/default"
-expect_equal "$(find "$scratch/default" ! -type d)" ""
+expect_empty "$(find "$scratch/default" ! -type d)"
 
 begin "a relative PREFIX is refused"
 run make -C "$clone" install DESTDIR="$scratch/relative" PREFIX=usr

@@ -27,7 +27,11 @@ no_pool()
 # json_number FILE KEY: the first such member. jq takes a second to start under emulation.
 json_number()
 {
-	[[ $(<"$1") =~ \"$2\":([0-9]+) ]] && echo "${BASH_REMATCH[1]}"
+	if [[ $(<"$1") =~ \"$2\":([0-9]+) ]]; then
+		echo "${BASH_REMATCH[1]}"
+	else
+		fail "$1 has no number called $2"
+	fi
 }
 
 as_nobody()

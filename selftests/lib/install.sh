@@ -40,5 +40,6 @@ in_guest()
 	run scripts/vm --kernel "$1" --share "$scratch" --timeout 600 -- \
 		"selftests/install/guest/$2" "${@:3}"
 	expect_status 0
+	expect grep -q '^1\.\.[1-9]' "$stdout"
 	diag "$(<"$stdout")"
 }

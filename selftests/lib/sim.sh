@@ -10,14 +10,27 @@ simulate()
 {
 	run "$PAGELAB" sim --json "$@"
 	expect_status 0
+	expect test -s "$stdout"
+}
+
+# over_results OPTIONS FILTER: jq on the array of results. Fails if there are none.
+over_results()
+{
+	[[ -s $stdout ]] && jq --slurp "$@" "$stdout"
+}
+
+# pick FILTER: prints its values for all results, on one line.
+# There must be some: bash would compare nothing with nothing, and reckon with it as 0.
+pick()
+{
+	over_results -er "[.[] | $1] | select(length > 0 and all(. != null)) | map(tostring) | join(\" \")" ||
+		fail "no value for: $1"
 }
 
 # results KEY [POLICY]: that key or counter of each result, in the order of printing, on one line.
 results()
 {
-	jq -rs --arg key "$1" --arg policy "${2-}" \
-		'map(select($policy == "" or .policy == $policy) | .[$key] // .counters[$key] |
-			tostring) | join(" ")' "$stdout"
+	pick "${2:+select(.policy == \"$2\") | }.$1 // .counters.$1"
 }
 
 # expect_results KEY POLICY VALUE...: one value for each size.
@@ -30,21 +43,16 @@ expect_results()
 expect_none()
 {
 	expect test -s "$stdout"
-	expect_equal "$(jq -cs "$1" "$stdout" 2>&1 | head -n 3)" ''
+	expect_empty "$(over_results -c "limit(3; $1)" 2>&1)"
 }
 
 # holds FILTER: the last command succeeded, and jq finds FILTER true of each result.
 holds()
 {
 	expect_status 0
-	jq -es "length > 0 and all($1)" "$stdout" >/dev/null ||
+	expect test -s "$stdout"
+	over_results -e "length > 0 and all($1)" >/dev/null ||
 		fail "not true of every result: $1" "$(head -c 400 "$stdout")"
-}
-
-# pick FILTER: prints its values for all results, on one line.
-pick()
-{
-	jq -rs "[.[] | $1] | map(tostring) | join(\" \")" "$stdout"
 }
 
 # gives FILTER VALUES

@@ -34,10 +34,15 @@
 #undef TEST_TIMEOUT_DEFAULT
 #define TEST_TIMEOUT_DEFAULT 500
 
+static inline bool is_debug_kernel(void)
+{
+	return !strcmp(getenv("PAGELAB_KERNEL") ?: "", "debug");
+}
+
 /* A time in which a program is to get some work done, which takes KASAN far longer. */
 static inline long stretched_ms(long ms)
 {
-	return strcmp(getenv("PAGELAB_KERNEL") ?: "", "debug") ? ms : 6 * ms;
+	return is_debug_kernel() ? 6 * ms : ms;
 }
 
 #endif /* SELFTESTS_TEST_H */

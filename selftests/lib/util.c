@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/param.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -30,6 +31,11 @@ void die(const char *format, ...)
 long or_errno(long result)
 {
 	return result < 0 ? -errno : result;
+}
+
+long repeats(long enough)
+{
+	return enough * MAX(1, atol(getenv("PAGELAB_EFFORT") ?: "1"));
 }
 
 long now_ms(void)

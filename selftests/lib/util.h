@@ -31,6 +31,9 @@ _Noreturn void die(const char *format, ...) PRINTF(1);
 /* A system call's result, or -errno. */
 long or_errno(long result);
 
+/* @enough repetitions show what a test is about.  "make test-all" does more, to look for races. */
+long repeats(long enough);
+
 long now_ms(void);
 void sleep_ms(long ms);
 /* From 0 to @limit - 1.  Any value of *@state is a good seed. */

@@ -24,7 +24,9 @@ test_in_half_the_memory()
 	expect_status 0
 	wanted=$(json_number "$scratch/roomy" working_set_peak)
 
-	run "${workload[@]}" "$PAGELAB" run --frames $((wanted / 2)) --json "$scratch/tight" --
+	# setarch brings back the random addresses that the runner turns off.
+	run "${workload[@]}" setarch "$HOSTTYPE" "$PAGELAB" run --frames $((wanted / 2)) \
+		--json "$scratch/tight" --
 	expect_status 0
 	expect_stdout "$expected"
 	major=$(json_number "$scratch/tight" fault_major)

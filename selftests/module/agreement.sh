@@ -24,7 +24,7 @@ agree()
 	outcomes "$stdout" >kernel.out
 
 	expect grep -q '"writebacks":[1-9]' kernel.out
-	diff -U2 sim.out kernel.out >differences || fail "$(head -n 20 differences)"
+	expect_same kernel.out sim.out
 }
 
 # total COUNTER: over the last results.

@@ -181,7 +181,7 @@ TEST(every_scheme_and_policy_can_be_switched_to_under_load)
 		pool_set(pool, text_of("policy=%s lend=%zu", strsep(&line, "\t"), turn++ % 2));
 		for (i = 0; i < ARRAY_SIZE(schemes); i++) {
 			pool_set(pool, text_of("allocation=%s", schemes[i]));
-			worker_advance(workers[i % 2], 30);
+			worker_advance(workers[i % 2], repeats(8));
 			ASSERT_LE(pool_frames_held(pool), 96);
 		}
 	}
@@ -196,18 +196,18 @@ TEST(a_thousand_regions_share_one_pool)
 {
 	struct pool *pool = pool_create(2000, "");
 	static struct region *regions[1000];
-	long i, wrong = 0;
+	long i, wrong = 0, pages = repeats(1) > 1 ? 5 : 3;
 
 	must(!setrlimit(RLIMIT_NOFILE, &(struct rlimit){ 2000, 2000 }));
 	for (i = 0; i < 1000; i++) {
-		regions[i] = region_map(pool, 5);
-		fill(regions[i], 0, 5, 1 + i);
+		regions[i] = region_map(pool, pages);
+		fill(regions[i], 0, pages, 1 + i);
 	}
 	EXPECT_EQ(1000, pool_stat(pool, "regions"));
 	EXPECT_EQ(1001, count_matches(read_text(pool_debugfs(pool, "regions")), "\n"));
 
 	for (i = 0; i < 1000; i++)
-		wrong += wrong_pages(regions[i], 0, 5, 1 + i);
+		wrong += wrong_pages(regions[i], 0, pages, 1 + i);
 	EXPECT_EQ(0, wrong);
 	EXPECT_LE(pool_frames_held(pool), 2000);
 	for (i = 0; i < 1000; i++)

@@ -39,10 +39,10 @@ expect test "$(series linux-lru resident)" -ge 216 -a "$(series linux-lru reside
 expect_equal "$(machine_state)" "$before"
 
 begin "each measurement of the fault path gives a figure"
-run "$PAGELAB" bench --quick major-fault threads pool-size regions --json "$json"
+run "$PAGELAB" bench --quick first-touch fork major-fault threads pool-size regions --json "$json"
 expect_status 0
 expect_equal "$(jq -c '[.results[] | select(.ratio.median > 0) | .part] | unique' "$json")" \
-	'["major-fault","pool-size","regions","threads"]'
+	'["first-touch","fork","major-fault","pool-size","regions","threads"]'
 expect_equal "$(machine_state)" "$before"
 
 begin "an interrupted run turns its swap off and restores the settings"

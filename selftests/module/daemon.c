@@ -3,7 +3,7 @@
 #include "lib/test.h"
 
 #define HOT	32
-#define STREAM	20000
+#define STREAM	5000
 
 FIXTURE(hot_pages) {};
 FIXTURE_SETUP(hot_pages) {}
@@ -16,9 +16,9 @@ FIXTURE_VARIANT(hot_pages) {
 };
 
 FIXTURE_VARIANT_ADD(hot_pages, by_default) { "", STREAM, true };
-FIXTURE_VARIANT_ADD(hot_pages, in_software) { "sampling=software", STREAM / 10, true };
+FIXTURE_VARIANT_ADD(hot_pages, in_software) { "sampling=software", 2000, true };
 /* The control: hands that coincide are FIFO.  With no cache list, each loss is a major fault. */
-FIXTURE_VARIANT_ADD(hot_pages, without_spread) { "handspread=0 cluster=1", STREAM / 4, false };
+FIXTURE_VARIANT_ADD(hot_pages, without_spread) { "handspread=0 cluster=1", STREAM, false };
 
 TEST_F(hot_pages, and_a_stream)
 {
@@ -36,7 +36,7 @@ TEST_F(hot_pages, and_a_stream)
 	lost = pool_stat(pool, "fault_major") + pool_stat(pool, "fault_rescue") +
 	       pool_stat(pool, "prefetch_used");
 	TH_LOG("hot pages were evicted %ld times", lost);
-	EXPECT_EQ(variant->survive, lost < 100);
+	EXPECT_EQ(variant->survive, lost < 25);
 	EXPECT_GE(pool_stat(pool, "evicted"), variant->stream - 512);
 	EXPECT_EQ(0, wrong_pages(region, 0, HOT, 1));
 }

@@ -28,7 +28,7 @@ run scripts/record-demo "$recording" --phase 1
 expect_status 0
 expect_equal "$(grep -cE '^ +[1-5]s( \|( +[0-9]+){4}){3}$' "$stdout")" 5
 expect grep -qE 'fault_zero +[1-9]' "$stdout"
-expect_equal "$(compgen -G '/sys/kernel/debug/pagelab/demo-*')" ""
+expect_empty "$(compgen -G '/sys/kernel/debug/pagelab/demo-*')"
 
 begin "trace-cmd report shows readable events"
 trace-cmd report -N -i "$recording" >"$events"

@@ -7,7 +7,7 @@
 
 #include "lib/test.h"
 
-#define CALLS		20000
+#define CALLS		repeats(5000)
 #define CLIENTS		4
 #define MAPPED_PAGES	16
 #define BYSTANDER_PAGES	64

@@ -52,7 +52,7 @@ begin "a member can run a program in it"
 before=$(counter evicted)
 pagelab_as_member run --pool open -- sort --numeric-sort --reverse < <(seq 20000)
 expect_status 0
-expect cmp "$stdout" <(seq 20000 -1 1)
+expect_same "$stdout" <(seq 20000 -1 1)
 expect test "$(counter evicted)" -gt "$before"
 
 begin "but neither in a pool that is not open"

@@ -98,7 +98,7 @@ TEST_F(cgroup, pays_for_the_records_of_its_pages)
 
 TEST(a_pool_remembers_only_so_many_pages_of_zeros)
 {
-	struct pool *pool = pool_create(64, "public=1 policy=fifo");
+	struct pool *pool = pool_create(64, "public=1 policy=fifo lotsfree=0");
 	struct region *region = region_map(pool, REMEMBERED + 2048);
 
 	drop_root();

@@ -24,9 +24,9 @@ cleanup()
 }
 
 begin "it needs no other module"
-run modinfo --field depends "$PAGELAB_MODULE"
+run modinfo "$PAGELAB_MODULE"
 expect_status 0
-expect_stdout
+expect grep -qx 'depends: *' "$stdout"
 
 begin "rmmod is refused while the device is open"
 exec 3<>/dev/pagelab

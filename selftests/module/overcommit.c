@@ -4,12 +4,12 @@
 
 #include "lib/disk-test.h"
 
-#define FRAMES		128
+#define FRAMES		64
 #define PAGES		(8 * FRAMES)
 #define PROCESSES	2
 #define THREADS		4
 #define WRITERS		(PROCESSES * THREADS)
-#define WRITES		400
+#define WRITES		repeats(200)
 /* Each writer owns a stripe of every page, so they all fault on the same pages. */
 #define STRIPE		(PAGE / WRITERS)
 

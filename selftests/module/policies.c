@@ -72,7 +72,7 @@ TEST_F(sampling, every_policy_keeps_data_intact)
 		uint64_t seed = 1;
 
 		TH_LOG("%s", *policy);
-		EXPECT_EQ(0, churn(region, versions, 3 * PAGES, &seed));
+		EXPECT_EQ(0, churn(region, versions, repeats(3 * PAGES / 2), &seed));
 		EXPECT_GT(pool_stat(pool, "fault_major"), 0);
 		EXPECT_LE(pool_frames_held(pool), FRAMES);
 		EXPECT_EQ(0, pool_stat(pool, "policy_fallbacks"));
@@ -157,11 +157,11 @@ TEST(switching_under_load_loses_nothing)
 		for (policy = policies; *policy; policy++, turn++) {
 			pool_set(pool, text_of("policy=%s sampling=%s", *policy,
 					       round ? "software" : "hardware"));
-			EXPECT_EQ(0, churn(own, versions, 50, &seed));
+			EXPECT_EQ(0, churn(own, versions, repeats(12), &seed));
 			pool_set(pool, text_of("allocation=%s frames=%d", allocations[turn % 3],
 					       turn % 2 ? FRAMES : FRAMES / 2));
-			worker_advance(writer, 50);
-			worker_advance(reader, 50);
+			worker_advance(writer, repeats(12));
+			worker_advance(reader, repeats(12));
 		}
 	}
 	worker_stop(writer);

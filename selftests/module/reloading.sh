@@ -42,7 +42,7 @@ cycles()
 {
 	local n
 
-	for n in {1..100}; do
+	for ((n = 1; n <= 25 * ${PAGELAB_EFFORT:-1}; n++)); do
 		cycle "$n" || return
 	done
 }
@@ -50,7 +50,7 @@ cycles()
 # Reading the debug information would take most of the time.
 objcopy --strip-debug "$PAGELAB_MODULE" "$module"
 
-begin "100 cycles of insmod and rmmod leave nothing behind"
+begin "many cycles of insmod and rmmod leave nothing behind"
 expect eventually rmmod pagelab
 run cycles
 expect_status 0

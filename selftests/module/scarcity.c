@@ -6,7 +6,7 @@
 
 #define THREADS		16
 #define THREAD_PAGES	4
-#define COPIES		20
+#define COPIES		repeats(5)
 
 struct copier {
 	pthread_t thread;

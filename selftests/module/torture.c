@@ -22,6 +22,7 @@
 #define BRIEF_KILLS	2
 /* What a tenant's actors each get done, at most, before it is killed. */
 #define MOST_STEPS	100
+#define BRIEF_STEPS	repeats(25)
 #define STORE_PAGES	8192L
 
 struct totals {
@@ -29,7 +30,7 @@ struct totals {
 };
 
 /* In each round. */
-static int kills;
+static int kills, most_steps;
 
 static pid_t start_job(const struct round *round, int job, uint64_t *random)
 {
@@ -93,7 +94,7 @@ static void run_jobs(const struct round *round, uint64_t *random)
 		pids[job] = start_job(round, job, random);
 	for (n = 0; n < kills; n++) {
 		job = random_below(random, JOBS);
-		await_steps(round, job % TENANTS, random_below(random, MOST_STEPS));
+		await_steps(round, job % TENANTS, random_below(random, most_steps));
 		kill_job(pids[job]);
 		pids[job] = start_job(round, job, random);
 	}
@@ -182,6 +183,7 @@ int main(void)
 	bool survived;
 
 	kills = seconds ? KILLS : BRIEF_KILLS;
+	most_steps = seconds ? MOST_STEPS : BRIEF_STEPS;
 	ksft_print_header();
 	ksft_set_plan(1);
 	disk_reset();

@@ -92,7 +92,7 @@ TEST_F(disk, a_store_that_is_down_every_other_second_loses_no_write)
 TEST_F(disk, a_store_slower_than_the_fault_timeout_fails_nothing)
 {
 	struct pool *pool = faulty_pool(FRAMES, "fault_timeout=200");
-	struct region *region = region_map(pool, FRAMES + 16);
+	struct region *region = region_map(pool, FRAMES + repeats(4));
 
 	faulty_use("delay " DISK " 0 5 " DISK " 0 500");
 	fill(region, 0, region->pages, 1);

@@ -6,7 +6,9 @@
 . "$(dirname "$0")/../lib/tap.sh"
 
 docs=$(realpath "$(dirname "$0")/../../docs")
-PATH=$(dirname "$(realpath "$(command -v "$PAGELAB")")"):$PATH
+mkdir "$scratch/bin"
+ln -s "$(realpath "$(command -v "$PAGELAB")")" "$scratch/bin/pagelab"
+PATH=$scratch/bin:$PATH
 
 # split_blocks PAGE: leaves N.title, N.commands and N.output for each block.
 split_blocks()
@@ -27,7 +29,7 @@ for page in experiments simulator; do
 		mkdir "$block"
 		run env -C "$block" bash -e "../$block.commands"
 		expect_status 0
-		diff "$block.output" "$stdout" >differences || fail "$(<differences)"
+		expect_same "$stdout" "$block.output"
 	done
 done
 

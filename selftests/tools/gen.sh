@@ -18,7 +18,7 @@ expect_stdout 0 1 2 0 1 2
 
 begin "loop is 16 passes over 2,560 pages"
 run "$PAGELAB" gen loop
-expect cmp "$stdout" <(for _ in {1..16}; do seq 0 2559; done)
+expect_same "$stdout" <(for _ in {1..16}; do seq 0 2559; done)
 
 begin "zipf is 120,000 draws over 8,192 pages"
 run "$PAGELAB" gen zipf
@@ -39,12 +39,12 @@ for alpha in 0 0.5 0.9 1 2; do
 done
 
 begin "zipf's skew is 0.9 unless given"
-expect cmp <("$PAGELAB" gen zipf) <("$PAGELAB" gen zipf --alpha 0.9)
+expect_same <("$PAGELAB" gen zipf) <("$PAGELAB" gen zipf --alpha 0.9)
 
 begin "scan is three scans of 8,192 pages, with two of 1,536 hot pages after each"
 run "$PAGELAB" gen scan
-expect cmp <(measure 'NR % 3 == 1') <(for _ in 1 2 3; do seq 1536 9727; done)
-expect cmp <(measure 'NR % 3 != 1' | sort -nu) <(seq 0 1535)
+expect_same <(measure 'NR % 3 == 1') <(for _ in 1 2 3; do seq 1536 9727; done)
+expect_same <(measure 'NR % 3 != 1' | sort -nu) <(seq 0 1535)
 expect_equal "$(wc -l <"$stdout")" $((3 * 8192 * 3))
 
 begin "phases is eight of 14,336 references, each within one of four sets of 1,792 pages"
@@ -57,7 +57,7 @@ begin "--writes marks that share of the references, and changes no page"
 for shape in loop zipf scan phases; do
 	run "$PAGELAB" gen $shape --writes 0.25
 	expect_equal "$(measure '$2 == "W" { writes++ } END { printf "%.2f", writes / NR }')" 0.25
-	expect cmp <(measure '{ print $1 }') <("$PAGELAB" gen $shape)
+	expect_same <(measure '{ print $1 }') <("$PAGELAB" gen $shape)
 done
 
 begin "a seed gives the same trace everywhere, and another seed another"

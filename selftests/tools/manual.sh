@@ -23,7 +23,8 @@ complete_line()
 # expect_offers WORD...: the last run offered these, and perhaps more.
 expect_offers()
 {
-	expect_equal "$(printf '%s\n' "$@" | grep -vxFf "$stdout")" ""
+	expect test -s "$stdout"
+	expect_empty "$(printf '%s\n' "$@" | grep -vxFf "$stdout")"
 }
 
 without_blanks()
@@ -38,14 +39,15 @@ run packaging/make-man-page "$PAGELAB"
 expect_status 0
 cp "$stdout" "$scratch/pagelab.1"
 run env LC_ALL=C MANWIDTH=80 man --warnings --no-hyphenation --local-file "$scratch/pagelab.1"
-expect_equal "$(<"$stderr")" ""
-page=$(without_blanks <"$stdout")
+expect_empty "$(<"$stderr")"
+expect_stdout_has "--frames N"
+without_blanks <"$stdout" >"$scratch/page"
 
 begin "the man page has every word of every command's help"
 expect test "${#commands[@]}" -ge 6
 for command in "${commands[@]}"; do
 	help=$("$PAGELAB" help "$command" | sed 's/^Usage://' | without_blanks)
-	[[ $page == *"$command$help"* ]] || fail "the page lacks some of 'pagelab help $command'"
+	expect file_has "$scratch/page" "$command$help"
 done
 
 begin "Tab offers every command"
@@ -72,11 +74,15 @@ run complete_line sim --policy fifo,lr
 expect_offers fifo,lru
 run complete_line sim --allocation p
 expect_stdout pff priority proportional
+run complete_line bench --only c
+expect_stdout clock count
 
 begin "Tab offers files for a trace, and programs after --"
 touch "$scratch/first.trace"
 run complete_line sim "$scratch/fir"
 expect_stdout "$scratch/first.trace"
+run complete_line run --memory 1M --qu
+expect_stdout --quiet
 run complete_line run --memory 1M -- sha256s
 expect_offers sha256sum
 

@@ -21,7 +21,7 @@ while read -r policy settings; do
 	done
 	simulate "$trace" --frames $sizes --policy "$policy" "${options[@]}"
 	expect_equal "$(results faults); $(results writebacks)" \
-		"$(python3 selftests/policies/models.py "$trace" "$policy" $sizes "$settings")"
+		"$(/usr/bin/python3 -IS selftests/policies/models.py "$trace" "$policy" $sizes "$settings")"
 done <<'CASES'
 aging
 aging period=1

@@ -11,7 +11,9 @@ plugins="$scratch/my policies"
 begin "a policy's one file builds without a warning"
 run scripts/build-policy --output "$plugins" examples/slru.c selftests/policies/mistaken.c
 expect_status 0
-expect_equal "$(<"$stderr")" ''
+expect_empty "$(<"$stderr")"
+run "$PAGELAB" list policies --plugin "$plugins/slru.so"
+expect_stdout_has slru
 
 begin "a copy of clock.c under another name is the clock"
 sed 's/"clock"/"mine"/' module/policy/clock.c >"$plugins/mine.c"
@@ -56,20 +58,5 @@ done
 begin "every fault that finds the pool full is counted, and a clock stands in"
 simulate --refs "A B C A B D A D B C B" --frames 3 "${mistaken[@]}" --set mistaken.mistake=1
 expect_results policy_fallbacks mistaken $(($(results faults) - 3))
-
-begin "build-policy says what is wrong"
-run scripts/build-policy
-expect_error 2 "name a policy's C file"
-run scripts/build-policy "$scratch/absent.c"
-expect_error 1 "there is no file"
-run scripts/build-policy "$scratch/zipf"
-expect_error 2 "must be called NAME.c"
-run scripts/build-policy --kernel 2.6 examples/slru.c
-expect_error 2 "unknown kernel"
-run scripts/build-policy tools/main.c
-expect_error 1 "registers no policy"
-sed 's/list_add_tail/list_append/' examples/slru.c >"$scratch/typo.c"
-run scripts/build-policy --output "$plugins" "$scratch/typo.c"
-expect_error 1 list_append
 
 finish

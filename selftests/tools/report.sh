@@ -23,7 +23,7 @@ refuses()
 {
 	run "$PAGELAB" report < <(printf '%b' "$1")
 	expect_error 1 "$2"
-	expect_equal "$(<"$stdout")" ""
+	expect_empty "$(<"$stdout")"
 }
 
 begin "the table has the textbook's answers, worst first"
@@ -42,7 +42,7 @@ expect xmllint --noout pictures/policies.svg
 
 begin "a pipe in and a pipe out give the same page"
 run "$PAGELAB" report <belady.json
-expect cmp -s "$stdout" page.html
+expect_same "$stdout" page.html
 
 begin "one size gives bars, in any locale"
 run env LC_ALL=C "$PAGELAB" report < <(result lru 8 30; result opt 8 0)
@@ -60,7 +60,8 @@ begin "results read the same however they were saved"
 for save in 'jq .' 'jq -s .' 'gzip' 'iconv -t UTF-16' 'sed s/$/\r/' 'sed 1s/^/\xef\xbb\xbf/' \
 	'sed G' 'sed s/:3,/:3.0,/'; do
 	run "$PAGELAB" report --text < <($save <belady.json)
-	cmp -s "$stdout" belady.txt || fail "differs after $save"
+	tap_command+=" ($save)"
+	expect_same "$stdout" belady.txt
 	expect_status 0
 done
 

@@ -83,7 +83,10 @@ expect grep -q 'fault  *2:x$' "$stderr"
 begin "--steps draws every policy, over more than one block of rows"
 head -n 1001 skewed >start
 run "$PAGELAB" sim start --frames 5 --policy all --steps
-expect_equal "$(grep -c '^1001 .*|' "$stdout")" "$(grep -c ' with 5 frames (' "$stdout")"
+policies=$("$PAGELAB" list policies --json | grep -c '"kind":"policy"')
+expect test "$policies" -gt 20
+expect_equal "$(grep -c '^1001 .*|' "$stdout") $(grep -c ' with 5 frames (' "$stdout")" \
+	"$policies $policies"
 expect_status 0
 
 begin "the digest tells different victims apart"

@@ -45,7 +45,7 @@ saved_with()
 # oracle_records ID...
 oracle_records()
 {
-	python3 -c '
+	/usr/bin/python3 -ISc '
 import struct, sys
 for time, id in enumerate(sys.argv[1:]):
     sys.stdout.buffer.write(struct.pack("<IQIq", time, int(id), 4096, -1))' "$@"
@@ -103,7 +103,7 @@ begin "a trace many buffers long loses nothing at their ends"
 "$PAGELAB" gen zipf --pages 1000000 --references 400000 --writes 0.3 >"$scratch/long"
 for filter in cat 'sed s/$/\r/' 'sed s/$/,/' 'iconv -t UTF-16' 'gzip -1' 'zstd -q' 'xz -0'; do
 	run "$PAGELAB" convert < <($filter <"$scratch/long")
-	expect cmp "$stdout" "$scratch/long"
+	expect_same "$stdout" "$scratch/long"
 done
 
 begin "a saved trace is zstd, starts with its version, and reads back the same"
@@ -111,7 +111,7 @@ run "$PAGELAB" convert "$scratch/long" --output "$scratch/recording"
 expect_status 0
 expect_equal "$(zstdcat "$scratch/recording" | sed -n 1p)" "pagelab-trace 1"
 run "$PAGELAB" convert "$scratch/recording"
-expect cmp "$stdout" "$scratch/long"
+expect_same "$stdout" "$scratch/long"
 
 begin "a failed conversion leaves the old output alone"
 mkdir "$scratch/out"

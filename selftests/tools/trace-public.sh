@@ -8,13 +8,16 @@
 # Its tables have rows of "| FILE | REFERENCES | DISTINCT PAGES | ...".
 readme=${PAGELAB_TRACES-}/README.md
 
-begin "the folder of traces lists its counts"
 if [[ ! ${PAGELAB_TRACES-} ]]; then
+	begin "the public traces have their published counts"
 	skip "PAGELAB_TRACES is not set"
 	finish
 fi
 tr -d , <"$readme" | awk -F ' *[|] *' '$3 ~ /^[0-9]+$/ { print $2, $3, $4 }' >"$scratch/counts"
-expect test -s "$scratch/counts"
+if [[ ! -s $scratch/counts ]]; then
+	begin "the folder of traces lists its counts"
+	fail "$readme has no table of counts"
+fi
 
 while read -r name references pages; do
 	begin "$name has $references references to $pages pages"

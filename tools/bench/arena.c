@@ -10,7 +10,6 @@
 #include "bench/linux.h"
 #include "lib/alloc.h"
 #include "lib/report.h"
-#include "live/fields.h"
 
 /* How far the pages in memory may be from the frames, on average. */
 #define TOLERANCE(frames)	(16 + (frames) / 50)
@@ -42,15 +41,6 @@ void bench_pool_close(const struct bench *bench, struct live_pool *pool, bool on
 		disk_wait(bench->disk);
 }
 
-u64 bench_pool_stat(const struct live_pool *pool, const char *name)
-{
-	char *stat = device_read(pool->fd, pool->name, "stat");
-	u64 value = field_u64(stat, name);
-
-	free(stat);
-	return value;
-}
-
 static char *map_pages(u64 pages, int flags, int fd)
 {
 	char *base = mmap(NULL, pages * getpagesize(), PROT_READ | PROT_WRITE, flags, fd, 0);
@@ -60,13 +50,22 @@ static char *map_pages(u64 pages, int flags, int fd)
 	return base;
 }
 
-char *map_region(const struct live_pool *pool, u64 pages)
+static char *map_and_close(int fd, u64 pages)
 {
-	int fd = pool_attach(pool->name, 0, NULL);
 	char *base = map_pages(pages, MAP_SHARED, fd);
 
 	close(fd);
 	return base;
+}
+
+char *map_region(const struct live_pool *pool, u64 pages)
+{
+	return map_and_close(pool_attach(pool->name, 0, NULL), pages);
+}
+
+char *map_private_region(const struct live_pool *pool, u64 pages)
+{
+	return map_and_close(pool_attach_private(pool->name), pages);
 }
 
 char *map_anonymous(u64 pages, int flags)
@@ -124,7 +123,7 @@ u64 arena_major_faults(const struct arena *arena)
 	struct rusage usage;
 
 	if (arena->side == SIDE_PAGELAB)
-		return bench_pool_stat(&arena->pool, "fault_major");
+		return pool_stat(&arena->pool, "fault_major");
 	getrusage(RUSAGE_SELF, &usage);
 	return usage.ru_majflt;
 }
@@ -148,7 +147,7 @@ void arena_sample(struct arena *arena)
 
 	arena->nr_samples++;
 	if (arena->side == SIDE_PAGELAB) {
-		arena->resident_total += arena->frames - bench_pool_stat(&arena->pool, "free");
+		arena->resident_total += arena->frames - pool_stat(&arena->pool, "free");
 		return;
 	}
 
@@ -172,6 +171,8 @@ static int run_child(const struct bench *bench, struct arena *arena, arena_work 
 	pid_t child;
 	int status;
 
+	if (bench->counted)
+		disk_warm(bench->disk, slots);
 	if (arena->side == SIDE_PAGELAB)
 		bench_pool_open(bench, &arena->pool, arena->frames, slots);
 	else

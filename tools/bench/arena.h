@@ -5,7 +5,7 @@
 
 #include <unistd.h>
 
-#include "bench/bench.h"
+#include "bench/rounds.h"
 #include "live/pool.h"
 
 /* Linux reclaims in batches, and so holds about this much less than its limit. */
@@ -50,7 +50,7 @@ struct arena {
 
 /* What a run found. */
 struct outcome {
-	double microseconds;
+	struct cost cost;
 	u64 major_faults;
 	double resident;
 };
@@ -71,9 +71,9 @@ void arena_sample(struct arena *arena);
 void bench_pool_open(const struct bench *bench, struct live_pool *pool, u64 frames, u64 slots);
 /* Returns once the pool has gone, so unmap its regions first. */
 void bench_pool_close(const struct bench *bench, struct live_pool *pool, bool on_disk);
-u64 bench_pool_stat(const struct live_pool *pool, const char *name);
 
 char *map_region(const struct live_pool *pool, u64 pages);
+char *map_private_region(const struct live_pool *pool, u64 pages);
 /* Without huge pages.  @flags is MAP_SHARED or MAP_PRIVATE. */
 char *map_anonymous(u64 pages, int flags);
 void unmap_pages(char *base, u64 pages);

@@ -33,6 +33,7 @@ struct trial;
  * @seed: of the shapes
  * @repeats: runs of each workload; 0 leaves it to the part
  * @quick: sizes that only show that the benchmark works
+ * @counted: the clock counts instructions
  * @results: so far
  */
 struct bench {
@@ -46,6 +47,7 @@ struct bench {
 	u64 seed;
 	unsigned int repeats;
 	bool quick;
+	bool counted;
 	struct results results;
 };
 
@@ -73,6 +75,8 @@ static inline double microseconds(void)
 
 /* Ends with NULL. */
 extern const char *const bench_program_names[];
+/* Whether any of them was asked for. */
+bool bench_has_programs(const struct bench *bench);
 
 void bench_refaults(struct bench *bench);
 void bench_replay_time(struct bench *bench);
@@ -80,6 +84,7 @@ void bench_programs(struct bench *bench);
 void bench_overhead(struct bench *bench);
 void bench_simulator(struct bench *bench);
 void bench_first_touch(struct bench *bench);
+void bench_fork(struct bench *bench);
 void bench_major_fault(struct bench *bench);
 void bench_threads(struct bench *bench);
 void bench_pool_size(struct bench *bench);

@@ -47,7 +47,8 @@ static void put_rows(struct plot *plot, const struct results *results)
 	plot_printf(plot, "END\nset ytics () scale 0\n");
 	y = 0;
 	for (const struct row *row = results->rows; row; row = row->next) {
-		snprintf(label, sizeof(label), "%s: %s", row->part, row->name);
+		snprintf(label, sizeof(label), "%s: %s%s", row->part, row->name,
+			 row->counted ? " (counted)" : "");
 		if (row_rival(row))
 			plot_printf(plot, "set ytics add (%s %u)\n", plot_quote(plot, label), ++y);
 	}

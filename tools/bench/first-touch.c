@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The time of a first touch: in a pool, in shared anonymous memory and under userfaultfd. */
+/* The cost of a first touch: in a pool, in anonymous memory and under userfaultfd. */
 #include <fcntl.h>
 #include <linux/userfaultfd.h>
 #include <pthread.h>
@@ -38,17 +38,27 @@ static void *serve_faults(void *data)
 }
 
 /* Unmaps @base afterwards. */
-static double time_fill(char *base, u64 pages)
+static struct cost measure_fill(const struct live_pool *pool, char *base, u64 pages)
 {
-	double start = microseconds(), each;
+	struct meter meter = meter_start(pool);
+	struct cost cost;
 
 	fill(base, pages);
-	each = (microseconds() - start) / pages;
+	cost = meter_stop(&meter);
 	unmap_pages(base, pages);
-	return each;
+	return cost;
 }
 
-static double time_userfaultfd(u64 pages)
+static struct cost measure_fill_and_unmap(const struct live_pool *pool, char *base, u64 pages)
+{
+	struct meter meter = meter_start(pool);
+
+	fill(base, pages);
+	unmap_pages(base, pages);
+	return meter_stop(&meter);
+}
+
+static struct cost measure_userfaultfd(u64 pages)
 {
 	struct pager pager = { .fd = syscall(SYS_userfaultfd, O_CLOEXEC), .pages = pages };
 	char *base = map_anonymous(pages, MAP_PRIVATE);
@@ -57,24 +67,24 @@ static double time_userfaultfd(u64 pages)
 		.range = { .start = (uintptr_t)base, .len = pages * getpagesize() },
 		.mode = UFFDIO_REGISTER_MODE_MISSING,
 	};
+	struct cost cost;
 	pthread_t thread;
-	double each;
 
 	if (pager.fd < 0 || ioctl(pager.fd, UFFDIO_API, &api) ||
 	    ioctl(pager.fd, UFFDIO_REGISTER, &range))
 		die("cannot use userfaultfd: %m");
 	if (pthread_create(&thread, NULL, serve_faults, &pager))
 		die("cannot start a thread");
-	each = time_fill(base, pages);
+	cost = measure_fill(NULL, base, pages);
 	pthread_join(thread, NULL);
 	close(pager.fd);
-	return each;
+	return cost;
 }
 
-void bench_first_touch(struct bench *bench)
+static void compare_with_shared(struct bench *bench)
 {
-	struct row *shared = row_new(&bench->results, "against-shared", "microseconds", 1);
-	struct row *pager = row_new(&bench->results, "against-userfaultfd", "microseconds", 0.2);
+	struct row *shared = cost_row(bench, "against-shared", COST_OF_ONE, 1);
+	struct row *pager = cost_row(bench, "against-userfaultfd", COST_OF_ONE, 0.2);
 	u64 pages = bench_size(bench, PAGES);
 
 	row_add_series(shared, bench->pool.policy, ROLE_SUBJECT);
@@ -82,14 +92,15 @@ void bench_first_touch(struct bench *bench)
 	row_add_series(shared, "userfaultfd", ROLE_CONTEXT);
 	shared->frames = 4 * pages;
 
-	for (unsigned int round = 0; round < bench_repeats(bench, ROUNDS); round++) {
+	for_each_round(bench, ROUNDS) {
 		struct live_pool pool;
 
 		bench_pool_open(bench, &pool, shared->frames, 0);
-		series_add(&shared->series[0], time_fill(map_region(&pool, pages), pages));
+		row_add_cost(shared, 0, measure_fill(&pool, map_region(&pool, pages), pages), pages);
 		bench_pool_close(bench, &pool, false);
-		series_add(&shared->series[1], time_fill(map_anonymous(pages, MAP_SHARED), pages));
-		series_add(&shared->series[2], time_userfaultfd(pages / 4));
+		row_add_cost(shared, 1, measure_fill(NULL, map_anonymous(pages, MAP_SHARED), pages),
+			     pages);
+		row_add_cost(shared, 2, measure_userfaultfd(pages / 4), pages / 4);
 	}
 
 	for (; pager->nr_series < shared->nr_series; pager->nr_series++)
@@ -97,6 +108,36 @@ void bench_first_touch(struct bench *bench)
 	pager->series[1].role = ROLE_CONTEXT;
 	pager->series[2].role = ROLE_RIVAL;
 	pager->frames = shared->frames;
+	pager->has_events = shared->has_events;
 	row_show(&bench->results, shared);
 	row_show(&bench->results, pager);
+}
+
+/* A page's whole life in a program's heap. */
+static void compare_with_private(struct bench *bench)
+{
+	struct row *row = cost_row(bench, "touch-and-unmap", COST_OF_ONE, 0);
+	u64 pages = bench_size(bench, PAGES);
+
+	row_add_series(row, bench->pool.policy, ROLE_SUBJECT);
+	row_add_series(row, "private", ROLE_RIVAL);
+	row->frames = 4 * pages;
+	for_each_round(bench, ROUNDS) {
+		struct live_pool pool;
+		char *base;
+
+		bench_pool_open(bench, &pool, row->frames, 0);
+		base = map_private_region(&pool, pages);
+		row_add_cost(row, 0, measure_fill_and_unmap(&pool, base, pages), pages);
+		bench_pool_close(bench, &pool, false);
+		base = map_anonymous(pages, MAP_PRIVATE);
+		row_add_cost(row, 1, measure_fill_and_unmap(NULL, base, pages), pages);
+	}
+	row_show(&bench->results, row);
+}
+
+void bench_first_touch(struct bench *bench)
+{
+	compare_with_shared(bench);
+	compare_with_private(bench);
 }

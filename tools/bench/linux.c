@@ -2,12 +2,15 @@
 /* Linux's own reclaim: a swap area and a memory cgroup. */
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/major.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/swap.h>
+#include <sys/sysmacros.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -22,6 +25,8 @@
 
 #define SWAP_MAGIC	"SWAPSPACE2"
 #define SWAP_INFO	1024	/* where the header has its version and its last page */
+
+#define WARM_PAGES	256
 
 #define POLL_MICROSECONDS	10000
 #define POLLS			3000
@@ -189,6 +194,15 @@ void disk_wait(const char *disk)
 	die("cannot have %s to itself: %m", disk);
 }
 
+bool disk_is_in_ram(const char *disk)
+{
+	struct stat status;
+
+	if (stat(disk, &status))
+		die("cannot use %s: %m", disk);
+	return S_ISBLK(status.st_mode) && major(status.st_rdev) == RAMDISK_MAJOR;
+}
+
 void disk_check(const char *disk, u64 pages)
 {
 	struct store_options options = { .path = disk };
@@ -205,6 +219,24 @@ void disk_check(const char *disk, u64 pages)
 		die("%s is too small: the benchmark needs %llu MiB", disk,
 		    pages * getpagesize() >> 20);
 	disk_wait(disk);
+}
+
+void disk_warm(const char *disk, u64 pages)
+{
+	size_t size = WARM_PAGES * getpagesize();
+	static u64 warm;
+	void *zeros;
+	int fd;
+
+	if (warm >= pages)
+		return;
+	fd = open(disk, O_WRONLY | O_DIRECT | O_CLOEXEC);
+	zeros = mmap(NULL, size, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	for (; warm < pages; warm += WARM_PAGES)
+		if (fd < 0 || pwrite(fd, zeros, size, warm * getpagesize()) != (ssize_t)size)
+			die("cannot write to %s: %m", disk);
+	munmap(zeros, size);
+	close(fd);
 }
 
 /* Running mkswap would take longer than a short round does. */

@@ -15,9 +15,12 @@
 
 bool linux_has_mglru(void);
 
+bool disk_is_in_ram(const char *disk);
 /* Refuses a disk that holds data, and waits until its last user has let go of it. */
 void disk_check(const char *disk, u64 pages);
 void disk_wait(const char *disk);
+/* Writes its first @pages, once: a RAM disk allocates then, which is no pager's cost. */
+void disk_warm(const char *disk, u64 pages);
 
 /* Swaps to the first @slots pages of @disk, unless that is NULL, and makes the cgroup. */
 void linux_start(const char *disk, u64 slots, bool mglru, bool read_ahead);

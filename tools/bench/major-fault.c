@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The time of a major fault, with the eviction that it causes, against Linux's swap. */
+/* The cost of a major fault, with the eviction that it causes, against Linux's swap. */
 #include <fcntl.h>
 #include <sys/mman.h>
 
@@ -11,6 +11,8 @@
 #define FRAMES		512
 #define OVERCOMMIT	8
 #define REFERENCES	1024
+/* A counted round has to last for several ticks, whose sampling is part of the cost. */
+#define COUNTED_REFERENCES	32768
 
 struct plan {
 	u64 references;
@@ -29,44 +31,50 @@ static struct outcome take_faults(struct arena *arena, const void *data)
 	const struct plan *plan = data;
 	struct outcome outcome = {};
 	struct rng rng = {};
+	struct meter meter;
 
 	/* Then replace what that left in memory, all of which is dirty. */
 	fill(arena->base, arena->pages);
-	touch_at_random(arena, &rng, plan->references / 2, plan->write);
+	touch_at_random(arena, &rng, arena->frames, plan->write);
 
 	outcome.major_faults = -arena_major_faults(arena);
-	outcome.microseconds = -microseconds();
+	meter = meter_start(arena->side == SIDE_PAGELAB ? &arena->pool : NULL);
 	touch_at_random(arena, &rng, plan->references, plan->write);
-	outcome.microseconds += microseconds();
+	outcome.cost = meter_stop(&meter);
 	outcome.major_faults += arena_major_faults(arena);
 	return outcome;
 }
 
-static double time_direct_reads(const char *disk, u64 pages, u64 reads)
+static struct cost read_directly(const char *disk, u64 pages, u64 reads)
 {
 	int fd = open(disk, O_RDONLY | O_DIRECT | O_CLOEXEC);
 	char *buffer = map_anonymous(1, MAP_PRIVATE);
-	double start = microseconds(), each;
+	struct meter meter = meter_start(NULL);
 	struct rng rng = {};
+	struct cost cost;
 
 	for (u64 i = 0; i < reads; i++)
 		if (pread(fd, buffer, getpagesize(), rng_below(&rng, pages) * getpagesize()) < 0)
 			die("cannot read %s: %m", disk);
-	each = (microseconds() - start) / reads;
+	cost = meter_stop(&meter);
 	unmap_pages(buffer, 1);
 	close(fd);
-	return each;
+	return cost;
 }
 
 static void compare(struct bench *bench, const char *name, bool write)
 {
-	struct row *row = row_new(&bench->results, name, "microseconds", 0.8);
-	struct plan plan = { .references = bench_size(bench, REFERENCES), .write = write };
+	struct row *row = cost_row(bench, name, COST_OF_ONE, 0.8);
+	struct plan plan = {
+		.references = bench_size(bench, bench->counted ? COUNTED_REFERENCES : REFERENCES),
+		.write = write,
+	};
 	unsigned int nr_sides = row_add_sides(row, bench);
-	struct series *direct = row_add_series(row, "direct-read", ROLE_CONTEXT);
+	u64 reads = bench_size(bench, REFERENCES / 2);
 
+	row_add_series(row, "direct-read", ROLE_CONTEXT);
 	row->frames = bench->quick ? FRAMES / 4 : FRAMES;
-	for (unsigned int round = 0; round < bench_repeats(bench, ROUNDS); round++) {
+	for_each_round(bench, ROUNDS) {
 		struct arena arena = {
 			.frames = row->frames,
 			.pages = OVERCOMMIT * row->frames,
@@ -76,10 +84,9 @@ static void compare(struct bench *bench, const char *name, bool write)
 		for (arena.side = 0; arena.side < nr_sides; arena.side++) {
 			struct outcome outcome = arena_run(bench, &arena, take_faults, &plan);
 
-			series_add(&row->series[arena.side],
-				   outcome.microseconds / (outcome.major_faults ?: 1));
+			row_add_cost(row, arena.side, outcome.cost, outcome.major_faults);
 		}
-		series_add(direct, time_direct_reads(bench->disk, arena.pages, plan.references / 2));
+		row_add_cost(row, nr_sides, read_directly(bench->disk, arena.pages, reads), reads);
 	}
 	row_show(&bench->results, row);
 }

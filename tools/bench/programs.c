@@ -81,40 +81,42 @@ static void add_cgroup(struct command_line *line)
 	add_word(line, "sh");
 }
 
-/* Returns -1 if the program failed, and dies if its result is wrong. */
-static double time_program(struct program *program, struct command_line *line)
+/* False if the program failed.  Dies if its result is wrong. */
+static bool try_program(struct program *program, struct command_line *line, struct cost *cost)
 {
 	char *path = scratch_file("output"), output[MAX_OUTPUT] = "";
-	double seconds = time_command(line, path);
+	bool succeeded = measure_command(line, path, cost);
 	FILE *file = fopen(path, "re");
 
 	free(path);
 	if (!file || !fread(output, 1, sizeof(output) - 1, file))
-		seconds = -1;
+		succeeded = false;
 	if (file)
 		fclose(file);
-	if (seconds < 0)
-		return seconds;
+	if (!succeeded)
+		return false;
 	if (*program->expected && strcmp(output, program->expected))
 		die("%s gave another result than in its first run", program->name);
 	memcpy(program->expected, output, sizeof(output));
-	return seconds;
+	return true;
 }
 
-static double succeeded(const struct program *program, double seconds)
+static struct cost run_program(struct program *program, struct command_line *line)
 {
-	if (seconds < 0)
+	struct cost cost;
+
+	if (!try_program(program, line, &cost))
 		die("a run of %s failed", program->name);
-	return seconds;
+	return cost;
 }
 
-static double time_bare(struct program *program)
+static struct cost run_bare(struct program *program)
 {
 	struct command_line line = {};
 
 	add_script(&line, program);
 	add_words(&line, "env", "LD_PRELOAD=" PRELOAD_ALLOCATOR, NULL);
-	return succeeded(program, time_program(program, &line));
+	return run_program(program, &line);
 }
 
 static void raise_peak(u64 *peak, const char *name)
@@ -155,29 +157,31 @@ static struct command_line watched_line(struct peaks *peaks)
 }
 
 /* With @peaks, the program is in the cgroup as well as in the pool. */
-static double time_in_pool(struct program *program, u64 frames, u64 slots, struct peaks *peaks)
+static struct cost run_in_pool(struct program *program, u64 frames, u64 slots, struct peaks *peaks)
 {
 	struct command_line line = watched_line(peaks);
 	struct live_pool pool;
-	double seconds;
+	struct cost cost;
 
 	bench_pool_open(program->bench, &pool, frames, slots);
+	line.pool = &pool;
 	add_script(&line, program);
 	add_words(&line, own_path(), "run", "--quiet", "--pool", pool.name, "--", NULL);
 	if (peaks)
 		add_cgroup(&line);
-	seconds = time_program(program, &line);
+	cost = run_program(program, &line);
 	bench_pool_close(program->bench, &pool, slots);
-	return succeeded(program, seconds);
+	return cost;
 }
 
-static double time_in_cgroup(struct program *program, enum side side, struct allowance allowance,
-			     struct peaks *peaks)
+static struct cost run_in_cgroup(struct program *program, enum side side,
+				 struct allowance allowance, struct peaks *peaks)
 {
-	double seconds = -1;
+	bool succeeded = false;
+	struct cost cost;
 
 	/* A system call fails if Linux cannot find it memory in time. */
-	for (int attempt = 0; attempt < ATTEMPTS && seconds < 0; attempt++) {
+	for (int attempt = 0; attempt < ATTEMPTS && !succeeded; attempt++) {
 		struct command_line line = watched_line(peaks);
 
 		if (attempt)
@@ -191,10 +195,12 @@ static double time_in_cgroup(struct program *program, enum side side, struct all
 		add_script(&line, program);
 		add_cgroup(&line);
 		add_words(&line, "env", "LD_PRELOAD=" PRELOAD_ALLOCATOR, EAGER_FREE, NULL);
-		seconds = time_program(program, &line);
+		succeeded = try_program(program, &line, &cost);
 		linux_stop();
 	}
-	return succeeded(program, seconds);
+	if (!succeeded)
+		die("a run of %s failed", program->name);
+	return cost;
 }
 
 /*
@@ -205,9 +211,9 @@ static u64 measure_heap(struct program *program, struct allowance *allowance)
 {
 	struct peaks alone = {}, beside_pool = {};
 
-	time_in_cgroup(program, SIDE_LRU, (struct allowance){ .limit = PLENTY_FRAMES }, &alone);
+	run_in_cgroup(program, SIDE_LRU, (struct allowance){ .limit = PLENTY_FRAMES }, &alone);
 	linux_start(NULL, 0, false, true);
-	time_in_pool(program, PLENTY_FRAMES, 0, &beside_pool);
+	run_in_pool(program, PLENTY_FRAMES, 0, &beside_pool);
 	linux_stop();
 	if (alone.anonymous < beside_pool.anonymous + 2 * BENCH_MIN_FRAMES)
 		die("%s used too little memory to halve", program->name);
@@ -221,17 +227,17 @@ static u64 measure_heap(struct program *program, struct allowance *allowance)
 static struct row *compare_at_half(struct program *program, u64 frames)
 {
 	struct bench *bench = program->bench;
-	struct row *row = row_new(&bench->results, program->name, "seconds", 0);
+	struct row *row = cost_row(bench, program->name, COST_OF_RUN, 0);
 	unsigned int nr_sides = row_add_sides(row, bench);
 	struct allowance allowance;
 	u64 heap = measure_heap(program, &allowance);
 
 	row->frames = frames ?: heap / 2;
 	allowance.limit += row->frames;
-	for (unsigned int round = 0; round < bench_repeats(bench, ROUNDS); round++) {
-		series_add(row->series, time_in_pool(program, row->frames, SLOTS, NULL));
+	for_each_round(bench, ROUNDS) {
+		row_add_cost(row, SIDE_PAGELAB, run_in_pool(program, row->frames, SLOTS, NULL), 1);
 		for (enum side side = SIDE_LRU; side < nr_sides; side++)
-			series_add(&row->series[side], time_in_cgroup(program, side, allowance, NULL));
+			row_add_cost(row, side, run_in_cgroup(program, side, allowance, NULL), 1);
 	}
 	return row;
 }
@@ -239,14 +245,14 @@ static struct row *compare_at_half(struct program *program, u64 frames)
 static struct row *compare_with_plenty(struct program *program, u64 frames)
 {
 	struct bench *bench = program->bench;
-	struct row *row = row_new(&bench->results, program->name, "seconds", 1.1);
-	struct series *pooled = row_add_series(row, bench->pool.policy, ROLE_SUBJECT);
-	struct series *bare = row_add_series(row, "jemalloc alone", ROLE_RIVAL);
+	struct row *row = cost_row(bench, program->name, COST_OF_RUN, 1.1);
 
+	row_add_series(row, bench->pool.policy, ROLE_SUBJECT);
+	row_add_series(row, "jemalloc alone", ROLE_RIVAL);
 	row->frames = frames ?: PLENTY_FRAMES;
-	for (unsigned int round = 0; round < bench_repeats(bench, ROUNDS); round++) {
-		series_add(pooled, time_in_pool(program, row->frames, 0, NULL));
-		series_add(bare, time_bare(program));
+	for_each_round(bench, ROUNDS) {
+		row_add_cost(row, 0, run_in_pool(program, row->frames, 0, NULL), 1);
+		row_add_cost(row, 1, run_bare(program), 1);
 	}
 	return row;
 }
@@ -261,15 +267,29 @@ static void compare_all(struct bench *bench, struct row *(*compare)(struct progr
 		for (size_t at = 0; bench_next_choice(bench, *name, NULL, &at, &frames);) {
 			find_script(&program);
 			/* This makes its input, and brings its files into the page cache. */
-			time_bare(&program);
+			run_bare(&program);
 			row_show(&bench->results, compare(&program, frames));
 		}
 	}
 	show_mean(&bench->results, target);
 }
 
+bool bench_has_programs(const struct bench *bench)
+{
+	bool any = false;
+	u64 frames;
+
+	/* To the end, as this also marks each choice as found. */
+	for (const char *const *name = bench_program_names; *name; name++)
+		for (size_t at = 0; bench_next_choice(bench, *name, NULL, &at, &frames);)
+			any = true;
+	return any;
+}
+
 void bench_programs(struct bench *bench)
 {
+	if (bench->counted)
+		disk_warm(bench->disk, SLOTS);
 	compare_all(bench, compare_at_half, 0.8);
 }
 

@@ -45,17 +45,17 @@ static struct outcome play_script(struct arena *arena, const void *data)
 	size_t next_sample = play->full;
 	struct outcome outcome = { .major_faults = -arena_major_faults(arena) };
 
-	outcome.microseconds = -microseconds();
+	outcome.cost.seconds = -monotonic_seconds();
 	for (size_t i = 0; i < script->length; i++) {
 		touch(arena->base, script->refs[i].page, script->refs[i].write);
 		if (i != next_sample)
 			continue;
-		outcome.microseconds += microseconds();
+		outcome.cost.seconds += monotonic_seconds();
 		arena_sample(arena);
-		outcome.microseconds -= microseconds();
+		outcome.cost.seconds -= monotonic_seconds();
 		next_sample += (script->length - play->full) / SAMPLES + 1;
 	}
-	outcome.microseconds += microseconds();
+	outcome.cost.seconds += monotonic_seconds();
 	outcome.major_faults += arena_major_faults(arena);
 	return outcome;
 }
@@ -91,8 +91,11 @@ static void compare(struct bench *bench, struct trial *trial, bool timed)
 	struct row *row = row_new(&bench->results, trial->name, timed ? "seconds" : "refaults",
 				  timed ? 0 : 1.05);
 	unsigned int nr_sides = row_add_sides(row, bench);
-	struct play play = prepare(trial);
+	struct play play;
 
+	if (trial->shape && !trial->script.length)
+		trial->shape->write(&trial->script, trial->frames);
+	play = prepare(trial);
 	row->frames = trial->frames;
 	for (unsigned int round = 0; round < bench_repeats(bench, ROUNDS); round++) {
 		for (enum side side = 0; side < nr_sides; side++) {
@@ -105,7 +108,7 @@ static void compare(struct bench *bench, struct trial *trial, bool timed)
 			struct outcome outcome = arena_run(bench, &arena, play_script, &play);
 
 			series_add(&row->series[side],
-				   timed ? outcome.microseconds / 1e6 : outcome.major_faults);
+				   timed ? outcome.cost.seconds : outcome.major_faults);
 			row->series[side].resident_total += outcome.resident;
 		}
 	}

@@ -1,18 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the benchmark measured, as a table and as JSON. */
+/* What the benchmark measured, and the table that shows it. */
 #include <assert.h>
 #include <math.h>
 #include <string.h>
-#include <sys/utsname.h>
 
 #include "bench/results.h"
 #include "lib/alloc.h"
-#include "lib/escape.h"
 #include "lib/report.h"
 
-#define JSON_VERSION	1
 #define NAME_WIDTH	22
 #define CELL_WIDTH	15
+#define RATIO_WIDTH	12
 
 struct row *row_new(struct results *results, const char *name, const char *unit, double target)
 {
@@ -90,7 +88,7 @@ struct spread row_ratio(const struct row *row)
 	return series_spread(&ratios);
 }
 
-static bool meets_target(const struct row *row)
+bool row_meets_target(const struct row *row)
 {
 	double score = row_rival(row) ? row_ratio(row).median : series_spread(row->series).median;
 
@@ -113,7 +111,7 @@ static void show_heading(const struct row *row)
 	for (unsigned int i = 0; i < row->nr_series; i++)
 		printf(" %*s", CELL_WIDTH, row->series[i].name);
 	if (row_rival(row))
-		printf(" %*s", CELL_WIDTH - 4, "ratio");
+		printf(" %*s", RATIO_WIDTH, "ratio");
 	puts(row->series->resident_total ? "  target         resident" : "  target");
 }
 
@@ -122,11 +120,11 @@ static void show_spread(struct spread spread, int decimals, int width)
 {
 	char cell[64];
 	int length = snprintf(cell, sizeof(cell) / 2, "%.*f", decimals, spread.median);
+	double percent = 50 * (spread.max - spread.min) / spread.median;
 
 	/* printf() pads by bytes, and the sign has two. */
 	if (spread.max > spread.min && spread.median > 0) {
-		snprintf(cell + length, sizeof(cell) / 2, " ±%.0f%%",
-			 50 * (spread.max - spread.min) / spread.median);
+		snprintf(cell + length, sizeof(cell) / 2, " ±%.*f%%", percent < 9.95, percent);
 		width++;
 	}
 	printf(" %*s", width, cell);
@@ -145,8 +143,21 @@ static void show_target(const struct row *row)
 
 	if (row->target)
 		snprintf(cell, sizeof(cell), "%s%g %s", row->more_is_better ? ">=" : "<=",
-			 row->target, meets_target(row) ? "met" : "MISSED");
+			 row->target, row_meets_target(row) ? "met" : "MISSED");
 	printf("  %-*s", row->series->resident_total ? 14 : 0, cell);
+}
+
+static void show_events(const struct row *row)
+{
+	const struct series *end = row->series + row->nr_series;
+
+	printf("  %-*s", NAME_WIDTH + 6, "TLB flushes");
+	for (const struct series *s = row->series; s < end; s++)
+		printf(" %*.*f", CELL_WIDTH, s->flushes < 100 ? 3 : 0, s->flushes);
+	printf("\n  %-*s", NAME_WIDTH + 6, "interrupts");
+	for (const struct series *s = row->series; s < end; s++)
+		printf(" %*.*f", CELL_WIDTH, s->interrupts < 100 ? 3 : 0, s->interrupts);
+	putchar('\n');
 }
 
 void row_show(struct results *results, const struct row *row)
@@ -165,102 +176,37 @@ void row_show(struct results *results, const struct row *row)
 	for (const struct series *s = row->series; s < end; s++)
 		show_spread(series_spread(s), decimals_for(row, series_spread(s).median), CELL_WIDTH);
 	if (row_rival(row))
-		show_spread(row_ratio(row), 2, CELL_WIDTH - 4);
+		show_spread(row_ratio(row), 2, RATIO_WIDTH);
 	show_target(row);
 	for (const struct series *s = row->series; s < end; s++)
 		if (s->resident_total)
 			printf(" %.0f", s->resident_total / s->nr);
 	putchar('\n');
+	if (row->has_events)
+		show_events(row);
 	flush_stdout();
 }
 
 void show_mean(struct results *results, double target)
 {
 	unsigned int nr = 0;
+	bool counted = false;
 	struct row *mean;
 	double logs = 0;
 
 	for (const struct row *row = results->rows; row; row = row->next) {
 		if (row->part == results->part) {
 			logs += log(row_ratio(row).median);
+			counted = row->counted;
 			nr++;
 		}
 	}
 	if (nr < 2)
 		return;
 	mean = row_new(results, "all", "ratios", target);
+	mean->counted = counted;
 	series_add(row_add_series(mean, "geometric mean", ROLE_SUBJECT), exp(logs / nr));
 	row_show(results, mean);
-}
-
-static void put_member(FILE *out, const char *before, const char *key, const char *text)
-{
-	fprintf(out, "%s\"%s\": ", before, key);
-	put_json_string(out, text);
-}
-
-static void put_spread(FILE *out, struct spread spread)
-{
-	fprintf(out, "\"median\": %.9g, \"min\": %.9g, \"max\": %.9g",
-		spread.median, spread.min, spread.max);
-}
-
-static void put_series(FILE *out, const struct series *series)
-{
-	static const char * const roles[] = {
-		[ROLE_SUBJECT] = "subject", [ROLE_RIVAL] = "rival", [ROLE_CONTEXT] = "context",
-	};
-
-	put_member(out, "\n    {", "name", series->name);
-	fprintf(out, ", \"role\": \"%s\", ", roles[series->role]);
-	put_spread(out, series_spread(series));
-	if (series->resident_total)
-		fprintf(out, ", \"resident\": %.1f", series->resident_total / series->nr);
-	fputs(", \"values\": [", out);
-	for (unsigned int i = 0; i < series->nr; i++)
-		fprintf(out, "%s%.9g", i ? ", " : "", series->values[i]);
-	fputs("]}", out);
-}
-
-static void put_row(FILE *out, const struct row *row)
-{
-	put_member(out, "\n  {", "part", row->part);
-	put_member(out, ", ", "name", row->name);
-	put_member(out, ", ", "unit", row->unit);
-	if (row->frames)
-		fprintf(out, ", \"frames\": %llu", row->frames);
-	if (row_rival(row)) {
-		put_member(out, ", \"ratio\": {", "against", row_rival(row)->name);
-		fputs(", ", out);
-		put_spread(out, row_ratio(row));
-		fputc('}', out);
-	}
-	if (row->target)
-		fprintf(out, ", \"target\": {\"%s\": %g, \"met\": %s}",
-			row->more_is_better ? "at_least" : "at_most", row->target,
-			meets_target(row) ? "true" : "false");
-	fputs(", \"series\": [", out);
-	for (unsigned int i = 0; i < row->nr_series; i++) {
-		fputs(i ? "," : "", out);
-		put_series(out, &row->series[i]);
-	}
-	fputs("]}", out);
-}
-
-void results_put_json(const struct results *results, const char *policy, FILE *out)
-{
-	struct utsname system;
-
-	uname(&system);
-	fprintf(out, "{\"version\": %d", JSON_VERSION);
-	put_member(out, ", ", "kernel", system.release);
-	put_member(out, ", ", "policy", policy);
-	fputs(", \"results\": [", out);
-	for (const struct row *row = results->rows; row; row = row->next) {
-		put_row(out, row);
-		fputs(row->next ? "," : "", out);
-	}
-	fputs("\n]}\n", out);
 }
 
 void results_free(struct results *results)
@@ -272,4 +218,5 @@ void results_free(struct results *results)
 		free(row->name);
 		free(row);
 	}
+	json_decref(results->loaded);
 }

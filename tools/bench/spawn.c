@@ -3,8 +3,9 @@
 #include <fcntl.h>
 #include <ftw.h>
 #include <limits.h>
+#include <poll.h>
 #include <stdarg.h>
-#include <sys/wait.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "bench/bench.h"
@@ -13,7 +14,7 @@
 #include "lib/alloc.h"
 #include "lib/report.h"
 
-#define WATCH_MICROSECONDS	10000
+#define WATCH_MILLISECONDS	10
 
 static char scratch[PATH_MAX];
 static pid_t scratch_owner;
@@ -51,41 +52,48 @@ static _Noreturn void exec_command(const struct command_line *line, const char *
 	die("cannot run %s: %m", line->argv[0]);
 }
 
-static bool has_exited(pid_t child)
+/* Returns as soon as @child has exited, or the rest of an interval would count against it. */
+static void watch_until_exit(const struct command_line *line, pid_t child)
 {
-	siginfo_t info = {};
+	struct pollfd exited = { .fd = syscall(SYS_pidfd_open, child, 0), .events = POLLIN };
 
-	return waitid(P_PID, child, &info, WEXITED | WNOHANG | WNOWAIT) || info.si_pid;
+	if (exited.fd < 0)
+		die("cannot watch a run: %m");
+	do {
+		line->watch(line->data);
+	} while (poll(&exited, 1, WATCH_MILLISECONDS) <= 0);
+	close(exited.fd);
 }
 
-double time_command(struct command_line *line, const char *output)
+bool measure_command(struct command_line *line, const char *output, struct cost *cost)
 {
-	double start = monotonic_seconds(), seconds;
+	struct meter meter = meter_start(line->pool);
 	pid_t child = child_start();
+	int status;
 
 	if (!child)
 		exec_command(line, output);
-	for (; line->watch && !has_exited(child); usleep(WATCH_MICROSECONDS))
-		line->watch(line->data);
-	seconds = child_wait(child) ? -1 : monotonic_seconds() - start;
+	if (line->watch)
+		watch_until_exit(line, child);
+	status = child_wait(child);
+	*cost = meter_stop(&meter);
 
 	while (line->argc)
 		free(line->argv[--line->argc]);
 	free(line->argv);
 	*line = (struct command_line){};
-	return seconds;
+	return !status;
 }
 
 double must_time_command(struct command_line *line, const char *output)
 {
 	char name[PATH_MAX];
-	double seconds;
+	struct cost cost;
 
 	snprintf(name, sizeof(name), "%s", line->argv[0]);
-	seconds = time_command(line, output);
-	if (seconds < 0)
+	if (!measure_command(line, output, &cost))
 		die("%s failed", name);
-	return seconds;
+	return cost.seconds;
 }
 
 const char *own_path(void)

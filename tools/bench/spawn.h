@@ -3,7 +3,7 @@
 #ifndef PAGELAB_BENCH_SPAWN_H
 #define PAGELAB_BENCH_SPAWN_H
 
-#include "lib/util.h"
+#include "bench/meter.h"
 
 /**
  * struct command_line - all zeros is an empty one
@@ -12,6 +12,7 @@
  * @before_exec: Optional.  Called in the child.
  * @watch: Optional.  Called with @data every few milliseconds while the command runs.
  * @data: for @watch
+ * @pool: Optional.  The one that the command uses.
  */
 struct command_line {
 	char **argv;
@@ -19,15 +20,16 @@ struct command_line {
 	void (*before_exec)(void);
 	void (*watch)(void *data);
 	void *data;
+	const struct live_pool *pool;
 };
 
 __printf(2, 3) void add_word(struct command_line *line, const char *format, ...);
 /* Adds words as they are, up to a NULL. */
 __attribute__((__sentinel__)) void add_words(struct command_line *line, ...);
 
-/* Returns the seconds that it took, or -1 if it failed.  Empties @line. */
-double time_command(struct command_line *line, const char *output);
-/* The same, but dies if it failed. */
+/* False if it failed.  Empties @line. */
+bool measure_command(struct command_line *line, const char *output, struct cost *cost);
+/* Returns the seconds that it took, and dies if it failed. */
 double must_time_command(struct command_line *line, const char *output);
 
 /* These last until exit. */

@@ -62,7 +62,7 @@ static void add_shape(struct bench *bench, const struct shape *shape, const char
 						frames ?: bench->quick ? QUICK_FRAMES : usual);
 
 		trial->script.rng.state = bench->seed;
-		shape->write(&trial->script, trial->frames);
+		trial->shape = shape;
 	}
 }
 
@@ -165,6 +165,8 @@ void trials_free(struct bench *bench)
 		script_free(&bench->trials[i].script);
 	}
 	free(bench->trials);
+	bench->trials = NULL;
+	bench->nr_trials = 0;
 }
 
 void trials_list_shapes(void)

@@ -6,9 +6,11 @@
 #include "bench/bench.h"
 #include "bench/script.h"
 
+/* A trace has its @script from the start, and a @shape only once it is played. */
 struct trial {
 	char *name;
 	u64 frames;
+	const struct shape *shape;
 	struct script script;
 };
 

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pagelab bench: measures pagelab against Linux's own reclaim. */
+#include <malloc.h>
 #include <string.h>
 
 #include "bench/arena.h"
+#include "bench/json.h"
 #include "bench/linux.h"
+#include "bench/parts.h"
 #include "bench/trials.h"
 #include "lib/alloc.h"
 #include "lib/command.h"
@@ -12,59 +15,27 @@
 
 #define DISK_PAGES	(1 << 18)
 #define MAX_FRAMES	(1 << 16)
-/* The blank disk of scripts/vm, which sets this variable. */
+/* The blank disks of scripts/vm, which sets this variable. */
 #define VM_DISK		"/dev/vda"
+#define VM_RAM_DISK	"/dev/ram0"
 #define VM_VARIABLE	"PAGELAB_KERNEL"
 
-enum needs {
-	NEEDS_NOTHING,
-	NEEDS_MODULE,
-	NEEDS_DISK,
-};
-
-static const struct part {
-	const char *name;
-	const char *summary;
-	void (*run)(struct bench *bench);
-	enum needs needs;
-	bool by_default;
-} parts[] = {
-	{ "refaults", "shapes and traces against Linux's LRU and MGLRU, and OPT",
-	  bench_refaults, NEEDS_DISK, true },
-	{ "replay-time", "the time of the same, with read-ahead on; only if named",
-	  bench_replay_time, NEEDS_DISK, false },
-	{ "programs", "real programs with half their memory, against Linux",
-	  bench_programs, NEEDS_DISK, true },
-	{ "overhead", "the same with plenty, against their allocator alone",
-	  bench_overhead, NEEDS_MODULE, true },
-	{ "first-touch", "against shared anonymous memory and a userfaultfd pager",
-	  bench_first_touch, NEEDS_MODULE, true },
-	{ "major-fault", "against Linux's swap and a bare read", bench_major_fault, NEEDS_DISK, true },
-	{ "threads", "two threads faulting, against one", bench_threads, NEEDS_DISK, true },
-	{ "pool-size", "a fault in a pool ten times larger", bench_pool_size, NEEDS_MODULE, true },
-	{ "regions", "a fault among 1,000 regions, against 10", bench_regions, NEEDS_MODULE, true },
-	{ "bookkeeping", "kernel memory for a frame and for an evicted page",
-	  bench_bookkeeping, NEEDS_DISK, true },
-	{ "simulator", "pagelab sim against awk; needs no module; only if named",
-	  bench_simulator, NEEDS_NOTHING, false },
-};
-
-/* Indexed like parts[]. */
 struct request {
-	bool chosen[ARRAY_SIZE(parts)];
+	char **parts;
+	enum share share;
+	bool list;
+	bool keep;
 	const char *json;
 	const char *chart;
 };
 
-static void choose_part(struct request *request, const char *name)
+static enum share parse_share(const char *text)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(parts); i++) {
-		if (!strcmp(name, parts[i].name)) {
-			request->chosen[i] = true;
-			return;
-		}
-	}
-	die_usage("there is no part '%s'; --help lists them", name);
+	if (!strcmp(text, "count"))
+		return SHARE_COUNT;
+	if (!strcmp(text, "clock"))
+		return SHARE_CLOCK;
+	die_usage("--only takes count or clock, not '%s'", text);
 }
 
 /* NAME[=FRAMES][,NAME[=FRAMES]]... */
@@ -96,7 +67,10 @@ static void parse(struct bench *bench, struct request *request, int argc, char *
 		{ "repeats", required_argument, NULL, 'r' },
 		{ "quick", no_argument, NULL, 'q' },
 		{ "json", required_argument, NULL, 'j' },
+		{ "keep", no_argument, NULL, 'k' },
 		{ "chart", required_argument, NULL, 'c' },
+		{ "only", required_argument, NULL, 'O' },
+		{ "list", no_argument, NULL, 'l' },
 		HELP_OPTION,
 		{}
 	};
@@ -130,24 +104,28 @@ static void parse(struct bench *bench, struct request *request, int argc, char *
 		case 'c':
 			request->chart = optarg;
 			break;
+		case 'k':
+			request->keep = true;
+			break;
+		case 'O':
+			request->share = parse_share(optarg);
+			break;
+		case 'l':
+			request->list = true;
+			break;
 		default:
 			pool_parse_option(&bench->pool, option, optarg);
 		}
 	}
-	for (int i = optind; i < argc; i++)
-		choose_part(request, argv[i]);
-	for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
-		request->chosen[i] |= optind == argc && parts[i].by_default;
+	request->parts = argv + optind;
+	if (request->keep && !request->json)
+		die_usage("--keep needs --json, which names the file");
 }
 
 static void check_workloads(struct bench *bench)
 {
-	u64 frames;
-
 	trials_load(bench);
-	for (const char *const *name = bench_program_names; *name; name++)
-		for (size_t at = 0; bench_next_choice(bench, *name, NULL, &at, &frames);)
-			;
+	bench_has_programs(bench);
 	for (size_t i = 0; i < bench->nr_choices; i++)
 		if (!bench->choices[i].found)
 			die_usage("there is no workload '%s'; --help lists them",
@@ -155,24 +133,28 @@ static void check_workloads(struct bench *bench)
 }
 
 /* Whatever is wrong should be said now, and not after minutes of measuring. */
-static void check_machine(struct bench *bench, const struct request *request)
+static void check_machine(struct bench *bench, u32 chosen)
 {
 	enum needs needs = NEEDS_NOTHING;
 	struct live_pool pool;
 
-	for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
-		if (request->chosen[i] && parts[i].needs > needs)
-			needs = parts[i].needs;
+	for_each_part(part, chosen)
+		if (part->needs > needs)
+			needs = part->needs;
 
 	if (needs >= NEEDS_MODULE) {
 		bench_pool_open(bench, &pool, 1024, 0);
+		meter_check_module(&pool);
 		bench_pool_close(bench, &pool, false);
 	}
 	if (needs < NEEDS_DISK)
 		return;
 	if (!bench->disk && !getenv(VM_VARIABLE))
 		die_usage("name a blank disk with --disk; the benchmark overwrites it");
-	bench->disk = bench->disk ?: VM_DISK;
+	bench->disk = bench->disk ?: bench->counted ? VM_RAM_DISK : VM_DISK;
+	if (bench->counted && !disk_is_in_ram(bench->disk))
+		die_usage("%s is not a RAM disk (brd), and polling it would count as instructions",
+			  bench->disk);
 	disk_check(bench->disk, DISK_PAGES);
 }
 
@@ -210,31 +192,48 @@ static void write_chart(const struct bench *bench, const char *path)
 	free(svg);
 }
 
+static void run_parts(struct bench *bench, const struct request *request, u32 chosen)
+{
+	check_output(request->json);
+	check_output(request->chart);
+	if (request->keep)
+		results_load_json(&bench->results, bench->pool.policy, request->json);
+	check_machine(bench, chosen);
+
+	for_each_part(part, chosen) {
+		/* Their parts come first, and every fork after those would pay for their memory. */
+		if (part->workloads != WORKLOADS_TRIALS) {
+			trials_free(bench);
+			malloc_trim(0);
+		}
+		bench->results.part = part->name;
+		part->run(bench);
+		/* After each part, so that an interrupted run keeps what it has. */
+		if (request->json)
+			write_json(bench, request->json);
+	}
+	if (request->chart)
+		write_chart(bench, request->chart);
+}
+
 static int run_bench(int argc, char **argv)
 {
+	struct bench bench = { .counted = clock_counts_instructions() };
 	struct request request = {};
-	struct bench bench = {};
+	u32 chosen;
 
 	parse(&bench, &request, argc, argv);
 	bench.pool.policy = bench.pool.policy ?: "adaptive";
-	check_output(request.json);
-	check_output(request.chart);
 	check_workloads(&bench);
-	check_machine(&bench, &request);
-
-	for (size_t i = 0; i < ARRAY_SIZE(parts); i++) {
-		if (!request.chosen[i])
-			continue;
-		bench.results.part = parts[i].name;
-		parts[i].run(&bench);
-		/* After each part, so that an interrupted run keeps what it has. */
-		if (request.json)
-			write_json(&bench, request.json);
+	chosen = parts_choose(&bench, request.parts, request.share);
+	if (request.list) {
+		for_each_part(part, chosen)
+			puts(part->name);
+	} else if (!chosen) {
+		die_usage("--only leaves none of those parts");
+	} else {
+		run_parts(&bench, &request, chosen);
 	}
-	if (!bench.results.rows)
-		die_usage("none of those workloads belongs to these parts");
-	if (request.chart)
-		write_chart(&bench, request.chart);
 	trials_free(&bench);
 	free(bench.choices);
 	results_free(&bench.results);
@@ -245,8 +244,7 @@ static int run_bench(int argc, char **argv)
 static void list_parts(void)
 {
 	puts("\nParts:");
-	for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
-		printf("  %-14s %s\n", parts[i].name, parts[i].summary);
+	parts_list();
 	puts("\nWorkloads of refaults and replay-time, by family:");
 	trials_list_shapes();
 	fputs("\nWorkloads of programs and overhead:\n ", stdout);
@@ -262,12 +260,13 @@ static struct command bench_command = {
 		"\n"
 		"Runs the parts named, or all of them. Each figure is a median, with half the\n"
 		"range of the runs. A ratio compares the first column with its best rival.\n"
+		"In a VM that counts instructions, costs are given in those.\n"
 		"\n"
 		"  --policy NAME        the policy to measure (adaptive)\n"
 		"  --allocation NAME    divides the frames between regions\n"
 		"  --set KEY=VALUE      any other setting of the pools; may be repeated\n"
 		"  --disk DEVICE        a blank disk of 1G or more, which is overwritten\n"
-		"                       (in scripts/vm, " VM_DISK ")\n"
+		"                       (in scripts/vm, " VM_DISK ", or " VM_RAM_DISK " if it counts)\n"
 		"  --traces FOLDER      add its traces to the workloads, each with a third of\n"
 		"                       its pages as memory\n"
 		"  --workload NAME[=FRAMES][,...]\n"
@@ -276,7 +275,10 @@ static struct command bench_command = {
 		"  --repeats N          runs of each measurement\n"
 		"  --quick              tiny sizes, to see that the benchmark works\n"
 		"  --json FILE          write every run's figure\n"
-		"  --chart FILE         draw the ratios as SVG, with gnuplot\n",
+		"  --keep               after the results that FILE already holds\n"
+		"  --chart FILE         draw the ratios as SVG, with gnuplot\n"
+		"  --only count|clock   of those parts, the ones that are best counted, or the rest\n"
+		"  --list               name the parts that would run, and stop\n",
 	.more_help = list_parts,
 	.run = run_bench,
 };

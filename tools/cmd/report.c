@@ -5,7 +5,7 @@
 
 int __attribute__((__weak__)) report_main(int argc, char **argv)
 {
-	exec_helper(argc, argv, "libtracecmd and jansson");
+	exec_helper(argc, argv, "libtracecmd");
 }
 
 static struct command report_command = {

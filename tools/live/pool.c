@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "lib/report.h"
+#include "live/fields.h"
 #include "live/pool.h"
 
 #define USE_SUDO "only root can manage pools: use sudo"
@@ -171,9 +172,9 @@ void pool_create_temporary(struct live_pool *pool, const char *prefix,
 	create(pool, true, options);
 }
 
-int pool_attach(const char *name, u32 account, u32 *region)
+static int attach(const char *name, u32 flags, u32 account, u32 *region)
 {
-	struct pagelab_attach_args args = { .size = sizeof(args), .account = account };
+	struct pagelab_attach_args args = { .size = sizeof(args), .flags = flags, .account = account };
 	int fd = device_open();
 
 	copy_pool_name(args.pool, name);
@@ -182,6 +183,25 @@ int pool_attach(const char *name, u32 account, u32 *region)
 	if (region)
 		*region = args.region;
 	return fd;
+}
+
+int pool_attach(const char *name, u32 account, u32 *region)
+{
+	return attach(name, 0, account, region);
+}
+
+int pool_attach_private(const char *name)
+{
+	return attach(name, PAGELAB_ATTACH_PRIVATE, 0, NULL);
+}
+
+u64 pool_stat(const struct live_pool *pool, const char *name)
+{
+	char *stat = device_read(pool->fd, pool->name, "stat");
+	u64 value = field_u64(stat, name);
+
+	free(stat);
+	return value;
 }
 
 int pool_open_account(const char *name, u32 *account)

@@ -37,6 +37,12 @@ void pool_change(const struct live_pool *pool, u32 region, const struct pool_opt
 /* Returns the fd of a new region. @account may be 0, and @region NULL. */
 int pool_attach(const char *name, u32 account, u32 *region);
 
+/* The same, of one that fork() copies. */
+int pool_attach_private(const char *name);
+
+/* A value from the report "stat". */
+u64 pool_stat(const struct live_pool *pool, const char *name);
+
 /* Returns an fd that holds a new account, for device_read_account(). */
 int pool_open_account(const char *name, u32 *account);
 

@@ -68,7 +68,7 @@ begin "run pages a program"
 seq 100000 >/tmp/numbers
 run pagelab run --memory 4M --json /tmp/summary -- sort -n --parallel=1 /tmp/numbers
 expect_status 0
-expect cmp "$stdout" /tmp/numbers
+expect_same "$stdout" /tmp/numbers
 expect test "$(jq .writebacks /tmp/summary)" -gt 0
 
 begin "a user is told to join the group, and can then use a public pool"
@@ -88,9 +88,10 @@ expect_equal "$(jq .faults "$stdout")" \
 	"$(pagelab sim --plugin "$host/policy-$release/slru.so" "${options[@]}" 2>/dev/null | jq .faults)"
 
 begin "purging leaves no module and no command"
+expect test -x /usr/bin/pagelab
 run dpkg --purge pagelab pagelab-dkms
 expect_status 0
-expect_equal "$(find /lib/modules /var/lib/dkms -name 'pagelab*')" ""
+expect_empty "$(find /lib/modules /var/lib/dkms -name 'pagelab*')"
 expect test ! -e /usr/bin/pagelab -a ! -e "/usr/src/pagelab-$version"
 
 finish

@@ -47,7 +47,7 @@ expect_stderr_has "sudo rmmod pagelab && sudo modprobe pagelab"
 FAKE_ABI=999 run env LD_PRELOAD="$other_module" "$pagelab" stat
 expect_error 0 "warning: the loaded module is version 9.9.9"
 run "$pagelab" stat
-expect_equal "$(<"$stderr")" ""
+expect_empty "$(<"$stderr")"
 
 begin "stat needs no debugfs, and what does need it says how to mount it"
 expect umount --recursive /sys/kernel/debug
