@@ -6,7 +6,7 @@
 #include <sys/mman.h>
 #include <sys/syscall.h>
 
-#include "bench/arena.h"
+#include "bench/private.h"
 #include "lib/report.h"
 
 #define ROUNDS	15
@@ -49,7 +49,9 @@ static struct cost measure_fill(const struct live_pool *pool, char *base, u64 pa
 	return cost;
 }
 
-static struct cost measure_fill_and_unmap(const struct live_pool *pool, char *base, u64 pages)
+/* A page's whole life in a program's heap. */
+static struct cost measure_fill_and_unmap(const struct live_pool *pool, char *base, u64 pages,
+					  const void *unused)
 {
 	struct meter meter = meter_start(pool);
 
@@ -113,31 +115,9 @@ static void compare_with_shared(struct bench *bench)
 	row_show(&bench->results, pager);
 }
 
-/* A page's whole life in a program's heap. */
-static void compare_with_private(struct bench *bench)
-{
-	struct row *row = cost_row(bench, "touch-and-unmap", COST_OF_ONE, 0);
-	u64 pages = bench_size(bench, PAGES);
-
-	row_add_series(row, bench->pool.policy, ROLE_SUBJECT);
-	row_add_series(row, "private", ROLE_RIVAL);
-	row->frames = 4 * pages;
-	for_each_round(bench, ROUNDS) {
-		struct live_pool pool;
-		char *base;
-
-		bench_pool_open(bench, &pool, row->frames, 0);
-		base = map_private_region(&pool, pages);
-		row_add_cost(row, 0, measure_fill_and_unmap(&pool, base, pages), pages);
-		bench_pool_close(bench, &pool, false);
-		base = map_anonymous(pages, MAP_PRIVATE);
-		row_add_cost(row, 1, measure_fill_and_unmap(NULL, base, pages), pages);
-	}
-	row_show(&bench->results, row);
-}
-
 void bench_first_touch(struct bench *bench)
 {
 	compare_with_shared(bench);
-	compare_with_private(bench);
+	compare_with_private(bench, "touch-and-unmap", ROUNDS, bench_size(bench, PAGES),
+			     measure_fill_and_unmap, NULL);
 }

@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The cost of fork, and of the faults after it, against Linux's private memory. */
-#include <sys/mman.h>
-
-#include "bench/arena.h"
 #include "bench/linux.h"
+#include "bench/private.h"
 #include "lib/report.h"
 
 #define ROUNDS	9
@@ -31,9 +29,9 @@ static void use_all(char *base, u64 pages, enum use use)
 }
 
 /* From the fork until the child has gone.  Unmaps @base afterwards. */
-static struct cost measure(const struct plan *plan, const struct live_pool *pool, char *base,
-			   u64 pages)
+static struct cost measure(const struct live_pool *pool, char *base, u64 pages, const void *data)
 {
+	const struct plan *plan = data;
 	struct meter meter;
 	struct cost cost;
 	pid_t child;
@@ -51,29 +49,9 @@ static struct cost measure(const struct plan *plan, const struct live_pool *pool
 	return cost;
 }
 
-static void compare(struct bench *bench, const struct plan *plan)
-{
-	struct row *row = cost_row(bench, plan->name, COST_OF_ONE, 0);
-	u64 pages = bench_size(bench, PAGES);
-
-	row_add_series(row, bench->pool.policy, ROLE_SUBJECT);
-	row_add_series(row, "private", ROLE_RIVAL);
-	row->frames = 4 * pages;
-	for_each_round(bench, ROUNDS) {
-		struct live_pool pool;
-
-		bench_pool_open(bench, &pool, row->frames, 0);
-		row_add_cost(row, 0, measure(plan, &pool, map_private_region(&pool, pages), pages),
-			     pages);
-		bench_pool_close(bench, &pool, false);
-		row_add_cost(row, 1, measure(plan, NULL, map_anonymous(pages, MAP_PRIVATE), pages),
-			     pages);
-	}
-	row_show(&bench->results, row);
-}
-
 void bench_fork(struct bench *bench)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(plans); i++)
-		compare(bench, &plans[i]);
+		compare_with_private(bench, plans[i].name, ROUNDS, bench_size(bench, PAGES),
+				     measure, &plans[i]);
 }
