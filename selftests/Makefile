@@ -11,7 +11,7 @@ TEST_GEN_PROGS := $(patsubst module/%.c,%,$(wildcard module/*.c))
 LIB_OBJS := $(patsubst %.c,$(OUTPUT)/%.o,$(wildcard lib/*.c))
 
 CFLAGS += -O2 -g -Wall -pthread -MMD -MP -I. -I.. -I$(KSELFTEST)
-LDLIBS += -lm
+LDLIBS += -lm -luring
 
 # lib.mk's own rules want the sources in this directory.
 OVERRIDE_TARGETS := 1

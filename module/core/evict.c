@@ -5,16 +5,24 @@
 #include "core/internal.h"
 #include "core/trace.h"
 
-/* The core's own clock over one region, which must have a LISTED page. */
+/* The resident page under the hand of the core's own clock, or NULL once in each turn. */
+static struct pagelab_page *advance_hand(struct pagelab_region *region)
+{
+	unsigned long index = region->hand;
+	struct pagelab_page *page = pagelab_next_resident(region, &index, PAGELAB_LAST_PAGE);
+
+	region->hand = page ? index + 1 : 0;
+	return page;
+}
+
+/* @region must have a LISTED page. */
 static struct pagelab_page *clock_victim(struct pagelab_region *region)
 {
 	u32 chances = region->listed;
 
 	for (;;) {
-		unsigned long index = region->hand;
-		struct pagelab_page *page = pagelab_next_resident(region, &index, PAGELAB_LAST_PAGE);
+		struct pagelab_page *page = advance_hand(region);
 
-		region->hand = page ? index + 1 : 0;
 		if (page && page->state == PAGELAB_LISTED &&
 		    (!chances-- || !pagelab_test_and_clear_referenced(page)))
 			return page;
@@ -66,7 +74,10 @@ static bool can_leave(struct pagelab_reclaim *rc, struct pagelab_page *page)
 		pagelab_count(page->region, PAGELAB_SKIPPED_PINNED, 1);
 		return false;
 	}
-	return pagelab_slot_available(page, rc->use_reserve) || !pagelab_dirty(page);
+	if (pagelab_is_awaited(page))
+		return false;
+	return (pagelab_slot_available(page, rc->use_reserve) && !pagelab_machine_poisoned(page)) ||
+	       !pagelab_dirty(page);
 }
 
 static bool is_protected(struct pagelab_reclaim *rc, struct pagelab_page *page)
@@ -76,6 +87,8 @@ static bool is_protected(struct pagelab_reclaim *rc, struct pagelab_page *page)
 	bool promised = region->limits[PAGELAB_LIMIT_MIN] != PAGELAB_AUTO;
 	bool own = rc->fault && rc->fault->region == region;
 
+	if (!pagelab_pays_for(rc->payer, page))
+		return true;
 	if (!own && (promised || !rc->desperate) && region->resident <= pagelab_region_min(region))
 		return true;
 	if (!rc->desperate && share_limit && pagelab_machine_map_count(page) > share_limit) {
@@ -135,6 +148,31 @@ void pagelab_isolate(struct pagelab_reclaim *rc, struct pagelab_region *region)
 		list_del(&page->link);
 		pagelab_policy_insert(page);
 	}
+}
+
+/*
+ * The same from a region whose frames several cgroups pay for.  A policy cannot be
+ * asked for one payer's page, so the core's clock looks for them, for two turns.
+ */
+void pagelab_isolate_paid_for(struct pagelab_reclaim *rc, struct pagelab_region *region)
+{
+	u64 turn = region->resident + 1ULL, steps, payers = 0;
+
+	for (steps = 0; steps < 2 * turn; steps++) {
+		struct pagelab_page *page = advance_hand(region);
+
+		if (!page)
+			continue;
+		payers |= pagelab_payer_bit(pagelab_machine_payer(page));
+		if (page->state != PAGELAB_LISTED || is_protected(rc, page) ||
+		    (steps < turn && pagelab_test_and_clear_referenced(page)) || !can_leave(rc, page))
+			continue;
+		pagelab_policy_remove(page);
+		add_to_batch(rc, page);
+		if (rc->nr == rc->wanted)
+			return;
+	}
+	region->payers = payers;
 }
 
 /* Undo an eviction.  An orphan has nowhere to go back to, so this may free @page. */
@@ -205,6 +243,8 @@ static bool finish_eviction(struct pagelab_reclaim *rc, struct pagelab_page *pag
 	pagelab_count(region, PAGELAB_EVICTED, 1);
 	if (rc->reason == PAGELAB_BY_FAULT)
 		pagelab_count(region, PAGELAB_EVICTED_DIRECT, 1);
+	else if (rc->reason == PAGELAB_BY_PRESSURE)
+		pagelab_count(region, PAGELAB_EVICTED_PRESSURE, 1);
 	rc->pool->victim_region = region->id;
 	rc->pool->victim_page = page->index;
 
@@ -260,6 +300,8 @@ u32 pagelab_evict_range(struct pagelab_region *region, u32 first, u32 last,
 		if (trim && pagelab_in_working_set(page))
 			continue;
 		pagelab_referenced(page);
+		if (reason == PAGELAB_BY_ADVICE)
+			page->flags &= ~PAGELAB_AWAITED;
 		if ((trim && pagelab_in_working_set(page)) || !can_leave(&rc, page))
 			continue;
 

@@ -147,6 +147,22 @@ give_up:
 	return err ?: -EAGAIN;
 }
 
+/* Give up a frame whose memory has failed.  That loses nothing if the page is clean. */
+static int retire_frame(struct pagelab_page *page)
+{
+	if (page->flags & PAGELAB_WRITING)
+		return -EHWPOISON;
+	pagelab_machine_finish_mapping(page);
+	pagelab_machine_unmap(page->region, page->index, 1);
+	if (pagelab_needs_write(page))
+		return -EHWPOISON;
+
+	pagelab_page_withdraw(page);
+	pagelab_unshare_evicted(page);
+	pagelab_page_drop(page);
+	return -EAGAIN;
+}
+
 /* Load control comes first: the region may have to wait, or have just been resumed. */
 static int obey_load_control(struct pagelab_fault *fault)
 {
@@ -192,12 +208,15 @@ static int try_fault(struct pagelab_fault *fault)
 		break;
 	}
 
+	if (pagelab_machine_poisoned(page))
+		return retire_frame(page);
 	if (page->flags & PAGELAB_SHARED)
 		return pagelab_unshare_fault(fault, page);
 	if (!pagelab_mappable(page))
 		return rescue(fault, page);
 
 	pagelab_note_minor_fault(page);
+	page->flags &= ~PAGELAB_AWAITED;
 	fault->page = page;
 	return 0;
 }

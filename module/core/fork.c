@@ -6,8 +6,10 @@
  * A page that has a frame is unmapped and becomes SHARED: several tables point to
  * it, and one of their regions, page->region, is charged for it.  The first access
  * by any of them makes a copy, read or write alike, as a mapping cannot be made
- * read-only without ->page_mkwrite().  The owner keeps the original, so I/O into
- * a pinned page still reaches the process that started it.
+ * read-only without ->page_mkwrite().
+ *
+ * A pinned page can change without an access, so the child gets its copy at once,
+ * and the pin stays with the parent.
  *
  * Relatives keep a page at the same index, so there is no need for a reverse map.
  */
@@ -30,8 +32,7 @@ static int inherit_slot(struct pagelab_region *region, u32 index, u32 slot)
 	void *entry = pagelab_entry_pack(slot, pagelab_usage_never(region));
 	int err;
 
-	err = xa_err(xa_store(&region->pages, index, slot == PAGELAB_NO_SLOT ? NULL : entry,
-			      GFP_KERNEL));
+	err = pagelab_table_store(region, index, slot == PAGELAB_NO_SLOT ? NULL : entry);
 	if (!err)
 		pagelab_slot_get(region->store, slot);
 	return err;
@@ -49,7 +50,68 @@ static int inherit(struct pagelab_region *child, u32 index, void *entry)
 
 	pagelab_machine_finish_mapping(page);
 	page->flags |= PAGELAB_SHARED;
-	return xa_err(xa_store(&child->pages, index, page, GFP_KERNEL));
+	return pagelab_table_store(child, index, page);
+}
+
+/* Give @holder a page of its own in place of @page, for the caller to make resident. */
+static struct pagelab_page *copy_for(struct pagelab_region *holder, struct pagelab_page *page,
+				     u32 frame)
+{
+	struct pagelab_page *copy = pagelab_page_new(holder, page->index);
+
+	if (!copy)
+		return NULL;
+	copy->frame = frame;
+	pagelab_machine_copy_frame(holder->pool, frame, page->frame);
+	/* In this order: whoever has a page pinned dirties it before letting go. */
+	if (pagelab_machine_pinned(page) || pagelab_needs_write(page) ||
+	    page->flags & PAGELAB_WRITING) {
+		pagelab_machine_set_dirty(copy);
+	} else {
+		copy->slot = page->slot;
+		pagelab_slot_get(holder->store, copy->slot);
+	}
+	pagelab_table_store(holder, page->index, copy);
+	return copy;
+}
+
+static bool shares_pin(struct pagelab_region *child, struct pagelab_page *page)
+{
+	return page && page->region != child && pagelab_may_be_mapped(page) &&
+	       pagelab_machine_pinned(page) && !pagelab_machine_poisoned(page);
+}
+
+/*
+ * fork() holds the mmap lock, so it must not wait for a store.  It starts an eviction
+ * and, rather than wait for that to end, takes the pool past its limit until it does.
+ */
+static int copy_pinned(struct pagelab_region *child, u32 index)
+{
+	struct pagelab_pool *pool = child->pool;
+	struct pagelab_reclaim rc = { .pool = pool, .reason = PAGELAB_BY_FAULT, .wanted = 1 };
+	struct pagelab_page *page, *copy;
+	u32 frame;
+
+	if (!pagelab_pool_available(pool))
+		pagelab_reclaim_any(&rc);
+	frame = pagelab_frame_take(pool, NULL);
+	if (frame == PAGELAB_NO_FRAME && pagelab_frame_await(pool, NULL, &frame))
+		return -ENOMEM;
+
+	/* The lock may have been dropped. */
+	page = pagelab_lookup(child, index);
+	if (!page || page->region == child) {
+		pagelab_frame_free(pool, frame);
+		return 0;
+	}
+	copy = copy_for(child, page, frame);
+	if (!copy) {
+		pagelab_frame_free(pool, frame);
+		return -ENOMEM;
+	}
+	pagelab_count(child, PAGELAB_COPIED, 1);
+	pagelab_policy_insert(copy);
+	return 0;
 }
 
 int pagelab_region_fork(struct pagelab_region *child, struct pagelab_region *parent,
@@ -76,6 +138,14 @@ int pagelab_region_fork(struct pagelab_region *child, struct pagelab_region *par
 		cond_resched();
 	}
 	pagelab_machine_unmap(parent, first, nr);
+
+	/* Only now can no new pin be taken. */
+	pagelab_for_each_entry(child, index, entry, first, last) {
+		if (!err && shares_pin(child, pagelab_entry_page(entry)))
+			err = copy_pinned(child, index);
+		cond_resched();
+	}
+	pagelab_reclaim_overdraft(parent->pool);
 	return err;
 }
 
@@ -121,19 +191,6 @@ bool pagelab_disown(struct pagelab_page *page, struct pagelab_region *region)
 	return true;
 }
 
-static void copy_data(struct pagelab_page *copy, struct pagelab_page *page, u32 frame)
-{
-	copy->frame = frame;
-	pagelab_machine_copy_frame(copy->region->pool, frame, page->frame);
-	if (pagelab_needs_write(page) || page->flags & PAGELAB_WRITING ||
-	    pagelab_machine_pinned(page)) {
-		pagelab_machine_set_dirty(copy, true);
-	} else {
-		copy->slot = page->slot;
-		pagelab_slot_get(copy->region->store, copy->slot);
-	}
-}
-
 /* Make a copy in @frame: for the faulting region or, if that is the owner, for the rest. */
 static bool split(struct pagelab_fault *fault, struct pagelab_page *page, u32 frame)
 {
@@ -142,11 +199,9 @@ static bool split(struct pagelab_fault *fault, struct pagelab_page *page, u32 fr
 	struct pagelab_page *copy;
 
 	holder = owner ? other_holder(page, self) : self;
-	copy = holder ? pagelab_page_new(holder, page->index) : NULL;
+	copy = holder ? copy_for(holder, page, frame) : NULL;
 	if (!copy)
 		return false;
-	copy_data(copy, page, frame);
-	xa_store(&holder->pages, page->index, copy, GFP_KERNEL);
 	pagelab_count(self, PAGELAB_COPIED, 1);
 
 	if (!owner) {
@@ -154,7 +209,7 @@ static bool split(struct pagelab_fault *fault, struct pagelab_page *page, u32 fr
 		return true;
 	}
 	while ((holder = other_holder(page, self))) {
-		xa_store(&holder->pages, page->index, copy, GFP_KERNEL);
+		pagelab_table_store(holder, page->index, copy);
 		copy->flags |= PAGELAB_SHARED;
 	}
 	pagelab_policy_insert(copy);
@@ -179,7 +234,8 @@ int pagelab_unshare_fault(struct pagelab_fault *fault, struct pagelab_page *page
 
 	/* The lock may have been dropped. */
 	page = region->gone ? NULL : pagelab_lookup(region, fault->index);
-	if (page && page->flags & PAGELAB_SHARED && other_holder(page, region)) {
+	if (page && page->flags & PAGELAB_SHARED && other_holder(page, region) &&
+	    !pagelab_machine_poisoned(page)) {
 		if (split(fault, page, frame))
 			return -EAGAIN;
 		err = -ENOMEM;

@@ -21,7 +21,7 @@ void pagelab_frame_free(struct pagelab_pool *pool, u32 frame)
 	frame_became_available(pool);
 }
 
-/* A frame of zeros, if one can be had without evicting, else PAGELAB_NO_FRAME. */
+/* A frame of zeros, if one can be had without evicting or waiting, else PAGELAB_NO_FRAME. */
 u32 pagelab_frame_take(struct pagelab_pool *pool, struct pagelab_fault *fault)
 {
 	struct pagelab_page *page;
@@ -45,8 +45,26 @@ u32 pagelab_frame_take(struct pagelab_pool *pool, struct pagelab_fault *fault)
 	frame = page->frame;
 	page->frame = PAGELAB_NO_FRAME;
 	pagelab_page_drop(page);
-	pagelab_machine_recycle_frame(pool, frame);
+	frame = pagelab_machine_recycle_frame(pool, frame);
+	if (frame == PAGELAB_NO_FRAME) {
+		pool->used--;
+		frame_became_available(pool);
+	}
 	return frame;
+}
+
+/* As pagelab_machine_await_frame(), whatever the pool's limit. */
+int pagelab_frame_await(struct pagelab_pool *pool, struct pagelab_fault *fault, u32 *frame)
+{
+	int err;
+
+	/* First, so that nobody else takes its place meanwhile. */
+	pool->used++;
+	pool->on_order++;
+	err = pagelab_machine_await_frame(pool, fault, frame);
+	pool->on_order--;
+	pool->used -= !!err;
+	return err;
 }
 
 /* The end of an eviction: @page is unmapped and clean.  This may free it. */

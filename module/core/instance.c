@@ -33,9 +33,10 @@ static struct pagelab_policy *refresh(struct pagelab_policy *policy)
 static struct pagelab_policy *instance_new(struct pagelab_pool *pool, struct pagelab_region *region,
 					   const struct pagelab_registration *of)
 {
+	size_t size = sizeof(struct pagelab_policy) + of->type->state_size;
 	struct pagelab_policy *policy;
 
-	policy = kvzalloc(sizeof(*policy) + of->type->state_size, GFP_KERNEL_ACCOUNT);
+	policy = kzalloc(size, PAGELAB_GFP_LOCKED) ?: kvzalloc(size, GFP_KERNEL_ACCOUNT);
 	if (!policy)
 		return NULL;
 	INIT_LIST_HEAD(&policy->pages);

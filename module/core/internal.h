@@ -55,6 +55,7 @@ bool pagelab_store_overdrawn(const struct pagelab_store *store);
 
 /* frame.c */
 u32 pagelab_frame_take(struct pagelab_pool *pool, struct pagelab_fault *fault);
+int pagelab_frame_await(struct pagelab_pool *pool, struct pagelab_fault *fault, u32 *frame);
 void pagelab_frame_free(struct pagelab_pool *pool, u32 frame);
 void pagelab_cache_add(struct pagelab_page *page);
 void pagelab_cache_release(struct pagelab_page *page);
@@ -106,6 +107,7 @@ void pagelab_settle(struct pagelab_page *page);
 void pagelab_recent_remove(struct pagelab_page *page);
 void pagelab_settle_stale(struct pagelab_region *region);
 bool pagelab_settle_early(struct pagelab_region *region, const struct pagelab_fault *fault);
+bool pagelab_is_awaited(struct pagelab_page *page);
 
 /* sample.c */
 bool pagelab_clear_reference(struct pagelab_page *page);
@@ -145,6 +147,7 @@ enum pagelab_reason {
 	PAGELAB_BY_TRIM,
 	PAGELAB_BY_SUSPEND,
 	PAGELAB_BY_ADVICE,
+	PAGELAB_BY_PRESSURE,
 };
 
 /**
@@ -153,6 +156,7 @@ enum pagelab_reason {
  * @fault: the fault that needs a frame, or NULL
  * @reason: for the tracepoint
  * @wanted: the most pages to take, up to PAGELAB_BATCH
+ * @payer: take only the frames that it pays for, unless it is PAGELAB_ANY_PAYER
  * @scan_limit: stop when the "scanned" counter gets here; 0 for no limit
  * @desperate: nothing else can go, so ignore the rules that are only preferences
  * @use_reserve: the store's last slots may be used
@@ -164,6 +168,7 @@ struct pagelab_reclaim {
 	struct pagelab_fault *fault;
 	enum pagelab_reason reason;
 	u32 wanted;
+	u32 payer;
 	u64 scan_limit;
 	bool desperate;
 	bool use_reserve;
@@ -172,6 +177,7 @@ struct pagelab_reclaim {
 };
 
 void pagelab_isolate(struct pagelab_reclaim *rc, struct pagelab_region *region);
+void pagelab_isolate_paid_for(struct pagelab_reclaim *rc, struct pagelab_region *region);
 u32 pagelab_evict(struct pagelab_reclaim *rc);
 u32 pagelab_evict_range(struct pagelab_region *region, u32 first, u32 last,
 			enum pagelab_reason reason);
@@ -179,11 +185,18 @@ void pagelab_put_back(struct pagelab_page *page);
 
 /* reclaim.c */
 u32 pagelab_reclaim(struct pagelab_reclaim *rc);
+u32 pagelab_reclaim_any(struct pagelab_reclaim *rc);
+void pagelab_reclaim_overdraft(struct pagelab_pool *pool);
 int pagelab_make_room(struct pagelab_fault *fault);
 int pagelab_find_frame(struct pagelab_fault *fault, u32 *frame);
 void pagelab_reclaim_ahead(struct pagelab_fault *fault, u32 nr);
 void pagelab_reclaim_excess(struct pagelab_region *region);
 int pagelab_shrink(struct pagelab_pool *pool);
+
+static inline bool pagelab_pays_for(u32 payer, const struct pagelab_page *page)
+{
+	return payer == PAGELAB_ANY_PAYER || payer == pagelab_machine_payer(page);
+}
 
 static inline u32 pagelab_pool_leaving(const struct pagelab_pool *pool)
 {

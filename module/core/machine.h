@@ -19,18 +19,25 @@ struct pagelab_region;
 struct pagelab_store;
 
 #define PAGELAB_NO_FRAME	U32_MAX
+#define PAGELAB_ANY_PAYER	0
 #define PAGELAB_FOREVER		U32_MAX
 /* The most pages whose reference bits are read in one call. */
 #define PAGELAB_CHUNK		64
 
 /* Frames */
 
-/* A clean frame of zeros, or PAGELAB_NO_FRAME.  @fault may be NULL. */
+/* A clean frame of zeros if there is one at hand, else PAGELAB_NO_FRAME.  @fault may be NULL. */
 u32 pagelab_machine_alloc_frame(struct pagelab_pool *pool, struct pagelab_fault *fault);
+/*
+ * The same, after making room for it.  May drop the lock.  Fails with -ENOBUFS (the
+ * machine is short of memory), -EDQUOT (the caller's cgroup is), or as a wait does.
+ * With no @fault it tries as hard as Linux would for a page of its own.
+ */
+int pagelab_machine_await_frame(struct pagelab_pool *pool, struct pagelab_fault *fault, u32 *frame);
 /* The frame is unmapped.  It may still be pinned. */
 void pagelab_machine_free_frame(struct pagelab_pool *pool, u32 frame);
-/* Make an unmapped, unpinned frame as good as a newly allocated one. */
-void pagelab_machine_recycle_frame(struct pagelab_pool *pool, u32 frame);
+/* Trade an unmapped, unpinned frame for one of zeros: mostly itself, perhaps PAGELAB_NO_FRAME. */
+u32 pagelab_machine_recycle_frame(struct pagelab_pool *pool, u32 frame);
 void pagelab_machine_copy_frame(struct pagelab_pool *pool, u32 to, u32 from);
 
 /*
@@ -42,7 +49,13 @@ struct pagelab_page *pagelab_machine_link_page(struct list_head *link);
 
 /* Is something other than the pool and page tables using the page's frame? */
 bool pagelab_machine_pinned(const struct pagelab_page *page);
+/* The same for certain, where the above also counts a passing glance by the kernel. */
+bool pagelab_machine_held_for_io(const struct pagelab_page *page);
 unsigned int pagelab_machine_map_count(const struct pagelab_page *page);
+/* Has the frame's memory failed?  Then it must not be read. */
+bool pagelab_machine_poisoned(const struct pagelab_page *page);
+/* Stands for the cgroup that the frame counts against: a small number, and not 0. */
+u32 pagelab_machine_payer(const struct pagelab_page *page);
 
 /* Page tables */
 
@@ -60,12 +73,14 @@ bool pagelab_machine_has_reference_bits(void);
 u64 pagelab_machine_harvest(struct pagelab_region *region, u32 first, u32 nr, u32 *mapped);
 /* Make sure that the next access sets the bits that were cleared. */
 void pagelab_machine_flush_harvest(struct pagelab_pool *pool);
-/* Is the dirty bit set in a page table? */
+/* Is the dirty bit set in a page table?  True if only an unmap could tell. */
 bool pagelab_machine_mapped_dirty(const struct pagelab_page *page);
 
 /* The frame's own dirty flag. */
 bool pagelab_machine_dirty(const struct pagelab_page *page);
-void pagelab_machine_set_dirty(const struct pagelab_page *page, bool dirty);
+void pagelab_machine_set_dirty(const struct pagelab_page *page);
+/* After an unmap.  The flag stays if someone could still write to the frame unseen. */
+void pagelab_machine_clear_dirty(const struct pagelab_page *page);
 
 /* Stores */
 
@@ -104,6 +119,14 @@ void pagelab_machine_stall(struct pagelab_fault *fault);
 void pagelab_machine_wake_daemon(struct pagelab_pool *pool);
 
 /* Objects */
+
+/*
+ * For what a cgroup pays for under the pool's lock.  A charge that may sleep is
+ * where Linux throttles a cgroup, or kills in it, and the whole pool would wait.
+ * This kind always goes through, and the caller makes up for it at its next charge.
+ * It fails only if the machine has no free page; then try GFP_KERNEL_ACCOUNT.
+ */
+#define PAGELAB_GFP_LOCKED	(GFP_ATOMIC | __GFP_ACCOUNT | __GFP_NOWARN)
 
 /* Zeroed, or NULL. */
 struct pagelab_page *pagelab_machine_alloc_page(struct pagelab_pool *pool);

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Creating pages, changing their state and freeing them. */
+#include <linux/slab.h>
+
 #include "core/internal.h"
 #include "core/trace.h"
 
@@ -7,6 +9,14 @@
 #define DISCARD_BATCH	512
 
 _Static_assert(sizeof(long) == 8, "an evicted page's entry needs a 64-bit word");
+
+/* Replacing or erasing an entry needs no memory, and cannot fail. */
+int pagelab_table_store(struct pagelab_region *region, u32 index, void *entry)
+{
+	if (!xa_is_err(xa_store(&region->pages, index, entry, PAGELAB_GFP_LOCKED)))
+		return 0;
+	return xa_err(xa_store(&region->pages, index, entry, GFP_KERNEL_ACCOUNT));
+}
 
 /* An ABSENT page of zeros, in no table yet. */
 struct pagelab_page *pagelab_page_new(struct pagelab_region *region, u32 index)
@@ -45,7 +55,7 @@ struct pagelab_page *pagelab_page_expand(struct pagelab_region *region, u32 inde
 	page = pagelab_page_new(region, index);
 	if (!page)
 		return NULL;
-	if (xa_is_err(xa_store(&region->pages, index, page, GFP_KERNEL))) {
+	if (pagelab_table_store(region, index, page)) {
 		page_free(page);
 		return NULL;
 	}
@@ -72,7 +82,6 @@ static bool may_keep_blank(const struct pagelab_pool *pool)
 	return pool->nr_blanks < 16ULL * pool->limit + 65536;
 }
 
-/* Replacing or erasing an entry needs no memory, so this cannot fail. */
 static void page_collapse(struct pagelab_page *page)
 {
 	struct pagelab_region *region = page->region;
@@ -85,8 +94,7 @@ static void page_collapse(struct pagelab_page *page)
 		}
 		region->pool->nr_blanks++;
 	}
-	xa_store(&region->pages, page->index, pagelab_entry_pack(slot, page->last_used),
-		 GFP_KERNEL);
+	pagelab_table_store(region, page->index, pagelab_entry_pack(slot, page->last_used));
 }
 
 static bool is_resident(enum pagelab_page_state state)
@@ -116,6 +124,10 @@ void pagelab_page_set_state(struct pagelab_page *page, enum pagelab_page_state s
 
 	region->resident += is_resident(state) ? 1 : -1;
 	pagelab_quota_check(region);
+	if (is_resident(state))
+		region->payers |= pagelab_payer_bit(pagelab_machine_payer(page));
+	else if (!region->resident)
+		region->payers = 0;
 
 	/* The entry at an orphan's index is another page's by now. */
 	if (page->flags & PAGELAB_ORPHAN)

@@ -29,6 +29,8 @@ enum pagelab_page_flag {
 	PAGELAB_ORPHAN		= 1 << 5,
 	/* Dirty, although its policy has cleared the machine's dirty bit. */
 	PAGELAB_UNSAVED		= 1 << 6,
+	/* A fault that could not map it is about to come back for it. */
+	PAGELAB_AWAITED		= 1 << 7,
 };
 
 static inline void *pagelab_entry_pack(u32 slot, u16 last_used)
@@ -77,12 +79,25 @@ static inline bool pagelab_mappable(const struct pagelab_page *page)
 	return page->state >= PAGELAB_SETTLING && page->state <= PAGELAB_LOCKED;
 }
 
+/* In any other state it has no PTE and no pin. */
+static inline bool pagelab_may_be_mapped(const struct pagelab_page *page)
+{
+	return pagelab_mappable(page) || page->state == PAGELAB_UNMAPPING;
+}
+
 /* Does its frame differ from its slot?  Exact once the page is unmapped. */
 static inline bool pagelab_needs_write(const struct pagelab_page *page)
 {
 	return page->flags & PAGELAB_UNSAVED || pagelab_machine_dirty(page);
 }
 
+/* Its place in a region's ->payers. */
+static inline u64 pagelab_payer_bit(u32 payer)
+{
+	return BIT_ULL(payer % 64);
+}
+
+int pagelab_table_store(struct pagelab_region *region, u32 index, void *entry);
 struct pagelab_page *pagelab_page_new(struct pagelab_region *region, u32 index);
 struct pagelab_page *pagelab_page_expand(struct pagelab_region *region, u32 index, void *entry);
 void pagelab_page_set_state(struct pagelab_page *page, enum pagelab_page_state state);

@@ -117,6 +117,7 @@ struct pagelab_claim {
  * @listed: those that are LISTED
  * @locked: those that are LOCKED
  * @prefetched: pages that are PREFETCHING or PREFETCHED
+ * @payers: at least the bit of each one that pays for a resident page
  * @faults: of each kind, ever
  * @relatives: a ring of the regions that fork() made from the same one
  * @policy: its own instance, or the pool's
@@ -158,6 +159,7 @@ struct pagelab_region {
 	u32 listed;
 	u32 locked;
 	u32 prefetched;
+	u64 payers;
 	u64 faults[PAGELAB_NR_KINDS];
 	struct list_head relatives;
 
@@ -252,7 +254,8 @@ struct pagelab_tuning {
  * @setting: the same, with each "auto" worked out
  * @tuning: for each place in the registry
  * @limit: the frame limit.  It runs ahead of the setting while the pool shrinks.
- * @used: frames that it holds
+ * @used: frames that it holds.  Copies of pinned pages can take it past @limit.
+ * @on_order: those of them that the machine is still making room for
  * @nr: pages in each state
  * @nr_blanks: evicted pages of zeros that are remembered
  * @cache: CACHED pages, oldest first
@@ -270,6 +273,7 @@ struct pagelab_tuning {
  * @allocation: the chosen scheme
  * @random: the generator's state
  * @token: see struct pagelab_token
+ * @awaited_until: pages that are AWAITED are kept until then
  * @sample_credit: pages that faults have paid to have sampled
  * @sample_region: id of the region where that goes on, if allocation is global
  * @needs_flush: reference bits were cleared since the last flush
@@ -280,6 +284,7 @@ struct pagelab_tuning {
  * @open_io: the request that pages are being added to
  * @ready_ios: requests whose turn has come
  * @nr_ios: requests that are not done
+ * @write_error: why the last write that failed did
  * @victim_region: id of the region of the last page evicted; the machine may zero it
  * @victim_page: that page
  * @stats: its counters
@@ -296,6 +301,7 @@ struct pagelab_pool {
 
 	u32 limit;
 	u32 used;
+	u32 on_order;
 	u32 nr[PAGELAB_NR_STATES];
 	u64 nr_blanks;
 	struct list_head cache;
@@ -315,6 +321,7 @@ struct pagelab_pool {
 	const struct pagelab_allocation *allocation;
 	u64 random;
 	struct pagelab_token token;
+	u64 awaited_until;
 
 	u32 sample_credit;
 	u32 sample_region;
@@ -327,6 +334,7 @@ struct pagelab_pool {
 	struct pagelab_io *open_io;
 	struct list_head ready_ios;
 	u32 nr_ios;
+	int write_error;
 
 	u32 victim_region;
 	u32 victim_page;
@@ -370,7 +378,7 @@ void pagelab_region_leave(struct pagelab_region *region);
 void pagelab_region_put(struct pagelab_region *region);
 /* The region is mapped as far as page @size. */
 void pagelab_region_extend(struct pagelab_region *region, u32 size);
-/* Give @child, which has just joined, a lazy copy of some of @parent's pages. */
+/* Give @child, which has just joined, a lazy copy of some of @parent's pages.  May drop the lock. */
 int pagelab_region_fork(struct pagelab_region *child, struct pagelab_region *parent,
 			u32 first, u32 nr);
 /* False while load control holds the region back; asking makes it want to run. */
@@ -387,10 +395,21 @@ static inline void pagelab_region_get(struct pagelab_region *region)
 
 /*
  * Make a page resident, for the machine to map.  May drop the lock.  Fails with
- * -EIO (a read failed), -ENOSPC (the store is full), -EBUSY (no frame came free
- * in time), -EFAULT (no such page), -ENOMEM, or what a wait returned.
+ *
+ *   -EIO        the store failed
+ *   -ENOSPC     the store is full
+ *   -EBUSY      every frame that it could have is pinned, locked or promised
+ *   -ENOBUFS    the machine has no memory for a frame, or for a RAM store
+ *   -EDQUOT     the caller's cgroup has none
+ *   -EHWPOISON  the page was dirty, and its frame has failed
+ *   -EFAULT     there is no such page
+ *   -ENOMEM     a record could not be allocated
+ *
+ * or with what a wait returned.
  */
 int pagelab_fault(struct pagelab_fault *fault);
+/* The machine cannot map the page now, and will fault again: keep it for a moment. */
+void pagelab_fault_will_return(struct pagelab_fault *fault);
 /* Count a fault that succeeded. */
 void pagelab_count_fault(const struct pagelab_fault *fault);
 
@@ -406,9 +425,16 @@ void pagelab_step(struct pagelab_region *region, u32 index);
  */
 u32 pagelab_pageout(struct pagelab_pool *pool);
 
+/* Try to free @nr of the frames that @payer pays for.  May drop the lock, and wait for writes. */
+void pagelab_give_back(struct pagelab_pool *pool, u32 payer, u32 nr);
+/* Warn of any count or list that does not add up.  Takes time in proportion to the pool. */
+void pagelab_audit(struct pagelab_pool *pool);
+
 /* Any advice but PAGELAB_ADVISE_RESIDENT.  May drop the lock. */
 int pagelab_advise(struct pagelab_region *region, enum pagelab_advice advice, u32 first, u32 nr);
 bool pagelab_is_resident(struct pagelab_region *region, u32 index);
+/* Could the kernel or a device still write to one of its pages? */
+bool pagelab_has_pins(struct pagelab_region *region);
 /* Write the dirty pages of a file region, and wait for them.  May drop the lock. */
 int pagelab_sync(struct pagelab_region *region, u32 first, u32 nr, enum pagelab_wait how);
 

@@ -128,12 +128,40 @@ static u32 reclaim_desperately(struct pagelab_reclaim *rc, struct pagelab_region
 	return pagelab_evict(rc);
 }
 
+/* Evict something, if anything can go.  May drop the lock. */
+u32 pagelab_reclaim_any(struct pagelab_reclaim *rc)
+{
+	return pagelab_reclaim(rc) ?: reclaim_desperately(rc, NULL);
+}
+
+/* Start the evictions that will bring the pool back within its limit.  May drop the lock. */
+void pagelab_reclaim_overdraft(struct pagelab_pool *pool)
+{
+	u64 errors = pool->stats.count[PAGELAB_WRITE_ERRORS];
+	u32 staying;
+
+	while ((staying = pool->used - pagelab_pool_leaving(pool)) > pool->limit) {
+		struct pagelab_reclaim rc = {
+			.pool = pool,
+			.reason = PAGELAB_BY_SHRINK,
+			.wanted = min_t(u32, staying - pool->limit, PAGELAB_BATCH),
+		};
+
+		if (pagelab_cache_shrink(&pool->cache))
+			continue;
+		if (!pagelab_reclaim_any(&rc) || errors != pool->stats.count[PAGELAB_WRITE_ERRORS])
+			return;
+		cond_resched();
+	}
+}
+
 /**
  * struct patience - when to stop waiting for a frame
  * @progress: a count that moves whenever someone gets what we wait for
  * @deadline: "fault_timeout" after it last moved
  * @errors_before: the count of failed writes then
  * @errors: the same at the last attempt
+ * @lack: why the machine refused a frame at the last attempt, or 0
  * @timed_out: the last wait ended with nothing having happened
  */
 struct patience {
@@ -141,6 +169,7 @@ struct patience {
 	u64 deadline;
 	u64 errors_before;
 	u64 errors;
+	int lack;
 	bool timed_out;
 };
 
@@ -162,12 +191,12 @@ static int check_patience(struct pagelab_pool *pool, struct patience *patience, 
 	if (now <= patience->deadline)
 		return 0;
 	if (errors != patience->errors_before)
-		return -EIO;
+		return pool->write_error == -ENOMEM ? -ENOBUFS : -EIO;
 	if (pool->nr_ios) {
 		patience->deadline = 0;
 		return 0;
 	}
-	return pagelab_store_full(pool->store) ? -ENOSPC : -EBUSY;
+	return patience->lack ?: pagelab_store_full(pool->store) ? -ENOSPC : -EBUSY;
 }
 
 static u32 batch_size(const struct pagelab_pool *pool)
@@ -252,23 +281,58 @@ int pagelab_make_room(struct pagelab_fault *fault)
 	return err ?: -EAGAIN;
 }
 
+/* The machine has just evicted what it could for the cgroup.  Others' frames are no use to it. */
+static int wait_for_cgroup(struct pagelab_fault *fault, struct patience *patience)
+{
+	struct pagelab_pool *pool = fault->region->pool;
+	int err = fault->region->gone ? -EFAULT : check_patience(pool, patience, 0);
+
+	err = err ?: pagelab_wait(pool, fault, patience, RETRY_INTERVAL, PAGELAB_WAIT_KILLABLE);
+	return err == -ETIMEDOUT ? 0 : err;
+}
+
+/* Get a frame without evicting.  -EBUSY if the pool's own limits forbid it.  May drop the lock. */
+static int try_for_frame(struct pagelab_fault *fault, u32 *frame)
+{
+	struct pagelab_region *region = fault->region;
+	struct pagelab_pool *pool = region->pool;
+	int err;
+
+	if (at_wall(region))
+		return -EBUSY;
+	*frame = pagelab_frame_take(pool, fault);
+	if (*frame != PAGELAB_NO_FRAME)
+		return 0;
+	if (!pagelab_pool_free(pool))
+		return -EBUSY;
+
+	err = pagelab_frame_await(pool, fault, frame);
+	if (!err && at_wall(region)) {
+		pagelab_frame_free(pool, *frame);
+		return -EBUSY;
+	}
+	return err;
+}
+
 /* Get a frame that the region may add to its resident pages.  May drop the lock. */
 int pagelab_find_frame(struct pagelab_fault *fault, u32 *frame)
 {
-	struct pagelab_region *region = fault->region;
 	struct patience patience = {};
+	u32 found;
 	int err;
 
-	do {
-		*frame = at_wall(region) ? PAGELAB_NO_FRAME :
-					   pagelab_frame_take(region->pool, fault);
-		if (*frame != PAGELAB_NO_FRAME) {
-			pagelab_pageout_demand(region);
-			return 0;
-		}
-		err = reclaim_for_fault(fault, &patience);
-	} while (!err);
-	return err;
+	while ((err = try_for_frame(fault, &found))) {
+		patience.lack = err == -EBUSY ? 0 : err;
+		if (err == -EDQUOT)
+			err = wait_for_cgroup(fault, &patience);
+		else if (err == -EBUSY || err == -ENOBUFS)
+			err = reclaim_for_fault(fault, &patience);
+		if (err)
+			return err;
+	}
+	*frame = found;
+	pagelab_pageout_demand(fault->region);
+	return 0;
 }
 
 /* Try, but not hard, to have @nr frames at hand.  May drop the lock. */

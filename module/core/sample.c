@@ -148,8 +148,10 @@ bool pagelab_test_and_clear_modified(struct pagelab_page *page)
 		return false;
 
 	pagelab_unmap(page);
+	if (!pagelab_machine_dirty(page))
+		return false;
 	page->flags |= PAGELAB_UNSAVED;
-	pagelab_machine_set_dirty(page, false);
+	pagelab_machine_clear_dirty(page);
 	return true;
 }
 EXPORT_SYMBOL_GPL(pagelab_test_and_clear_modified);

@@ -79,6 +79,7 @@ static int apply_frames(struct pagelab_pool *pool, u32 frames, struct pagelab_me
 	return pagelab_refuse(why, err, "frames cannot be %u: %s", frames,
 			      err == -ENOSPC ? "the store is full" :
 			      err == -EIO ? "the store fails writes" :
+			      err == -ENOBUFS ? "the machine has no memory for the store" :
 			      err == -EBUSY ? "too many pages are pinned" : "interrupted");
 }
 

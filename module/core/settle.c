@@ -9,6 +9,9 @@
  * Many threads in a small pool would still push each other's pages out before
  * any instruction had all of its own.  So one thread at a time holds a token,
  * and its pages settle apart from the rest.
+ *
+ * A fault that has slept must start again before it can map its page.  If that has
+ * cost it the page once, the next one is AWAITED: nothing evicts it for a moment.
  */
 #include <linux/string.h>
 
@@ -17,6 +20,8 @@
 /* The token moves on after this many faults, or this many milliseconds. */
 #define TOKEN_FAULTS	(2 * PAGELAB_MIN_FRAMES)
 #define TOKEN_TIME	100
+/* In milliseconds.  A fault never comes back if a signal takes its thread elsewhere. */
+#define AWAIT_TIME	100
 
 static bool token_expired(const struct pagelab_token *token)
 {
@@ -130,4 +135,17 @@ bool pagelab_settle_early(struct pagelab_region *region, const struct pagelab_fa
 		return true;
 	return token->recent.nr && (holds_token(fault) || token_expired(token)) &&
 	       token->recent.pages[0]->region == region && settle_one(&token->recent, region);
+}
+
+void pagelab_fault_will_return(struct pagelab_fault *fault)
+{
+	fault->page->flags |= PAGELAB_AWAITED;
+	fault->region->pool->awaited_until = pagelab_machine_now() + AWAIT_TIME;
+}
+
+bool pagelab_is_awaited(struct pagelab_page *page)
+{
+	if (page->flags & PAGELAB_AWAITED && pagelab_machine_now() > page->region->pool->awaited_until)
+		page->flags &= ~PAGELAB_AWAITED;
+	return page->flags & PAGELAB_AWAITED;
 }

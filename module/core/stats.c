@@ -41,4 +41,9 @@ const char *const pagelab_counter_names[PAGELAB_NR_COUNTERS] = {
 	[PAGELAB_DAEMON_RUNS]		= "daemon_runs",
 	[PAGELAB_SUSPENSIONS]		= "suspensions",
 	[PAGELAB_RESUMPTIONS]		= "resumptions",
+	[PAGELAB_EVICTED_PRESSURE]	= "evicted_pressure",
+	[PAGELAB_FAILED_STORE_FULL]	= "failed_store_full",
+	[PAGELAB_FAILED_PINNED]		= "failed_pinned",
+	[PAGELAB_FAILED_MACHINE]	= "failed_machine",
+	[PAGELAB_FAILED_CGROUP]		= "failed_cgroup",
 };

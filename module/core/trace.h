@@ -20,6 +20,7 @@ TRACE_DEFINE_ENUM(PAGELAB_BY_SHRINK);
 TRACE_DEFINE_ENUM(PAGELAB_BY_TRIM);
 TRACE_DEFINE_ENUM(PAGELAB_BY_SUSPEND);
 TRACE_DEFINE_ENUM(PAGELAB_BY_ADVICE);
+TRACE_DEFINE_ENUM(PAGELAB_BY_PRESSURE);
 
 #define pagelab_show_kind(kind)						\
 	__print_symbolic(kind,						\
@@ -35,7 +36,8 @@ TRACE_DEFINE_ENUM(PAGELAB_BY_ADVICE);
 			 { PAGELAB_BY_SHRINK,	"shrink" },		\
 			 { PAGELAB_BY_TRIM,	"trim" },		\
 			 { PAGELAB_BY_SUSPEND,	"suspend" },		\
-			 { PAGELAB_BY_ADVICE,	"advice" })
+			 { PAGELAB_BY_ADVICE,	"advice" },		\
+			 { PAGELAB_BY_PRESSURE,	"pressure" })
 
 #define pagelab_assign_region(r)					\
 	do {								\

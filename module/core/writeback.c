@@ -3,7 +3,8 @@
  * Writing dirty pages.
  *
  * A page is unmapped, marked clean and only then written.  It may be mapped and
- * changed while the write is in flight: that makes it dirty again.
+ * changed while the write is in flight: that makes it dirty again.  A pinned page
+ * can change at any time without a fault, so it stays dirty until the pin has gone.
  */
 #include "core/internal.h"
 #include "core/trace.h"
@@ -19,13 +20,16 @@ bool pagelab_write(struct pagelab_page *page, bool use_reserve)
 	/* Two writes of one page could land in either order. */
 	if (page->flags & PAGELAB_WRITING || !pagelab_slot_available(page, use_reserve))
 		return false;
+	if (pagelab_machine_poisoned(page))
+		return false;
 
 	pagelab_slot_assign(page);
 	if (!pagelab_io_add(page, true))
 		return false;
 	page->flags |= PAGELAB_WRITING;
 	page->flags &= ~PAGELAB_UNSAVED;
-	pagelab_machine_set_dirty(page, false);
+	pagelab_machine_clear_dirty(page);
+	WARN_ON_ONCE(pagelab_machine_held_for_io(page) && !pagelab_machine_dirty(page));
 	return true;
 }
 
@@ -37,7 +41,8 @@ void pagelab_write_done(struct pagelab_page *page, int error)
 	if (error) {
 		page->region->failed_writes++;
 		page->region->write_error = error;
-		pagelab_machine_set_dirty(page, true);
+		page->region->pool->write_error = error;
+		pagelab_machine_set_dirty(page);
 	}
 
 	if (page->state != PAGELAB_LEAVING)
@@ -48,17 +53,21 @@ void pagelab_write_done(struct pagelab_page *page, int error)
 		pagelab_cache_add(page);
 }
 
-bool pagelab_clean(struct pagelab_page *page)
+static bool write_resident(struct pagelab_page *page)
 {
-	if (!pagelab_dirty(page))
-		return true;
-
 	pagelab_unmap(page);
+	if (!pagelab_needs_write(page))
+		return true;
 	if (!pagelab_write(page, false))
 		return false;
 	pagelab_count(page->region, PAGELAB_CLEANED, 1);
 	trace_pagelab_clean(page->region, page->index, 1);
 	return true;
+}
+
+bool pagelab_clean(struct pagelab_page *page)
+{
+	return !pagelab_dirty(page) || (!pagelab_machine_pinned(page) && write_resident(page));
 }
 EXPORT_SYMBOL_GPL(pagelab_clean);
 
@@ -122,7 +131,31 @@ static int sync_page(struct pagelab_region *region, u32 index, enum pagelab_wait
 		if (err)
 			return err;
 	}
-	return page && pagelab_mappable(page) && !pagelab_clean(page) ? -ENOMEM : 0;
+	if (!page || !pagelab_mappable(page) || !pagelab_dirty(page) || write_resident(page))
+		return 0;
+	if (!pagelab_machine_poisoned(page))
+		return -ENOMEM;
+	/* As after a failed write, the other pages are still saved. */
+	region->failed_writes++;
+	region->write_error = -EIO;
+	return 0;
+}
+
+bool pagelab_has_pins(struct pagelab_region *region)
+{
+	struct pagelab_page *page;
+	unsigned long index;
+	void *entry;
+
+	pagelab_for_each_entry(region, index, entry, 0, PAGELAB_LAST_PAGE) {
+		page = pagelab_entry_page(entry);
+		/* Linux keeps a reference to a failed frame for ever. */
+		if (page && pagelab_may_be_mapped(page) && pagelab_machine_pinned(page) &&
+		    !pagelab_machine_poisoned(page))
+			return true;
+		cond_resched();
+	}
+	return false;
 }
 
 int pagelab_sync(struct pagelab_region *region, u32 first, u32 nr, enum pagelab_wait how)

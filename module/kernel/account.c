@@ -15,7 +15,7 @@ static int hold(struct pagelab_client *client, struct pagelab_account *account)
 	mutex_lock(&kpool->core.lock);
 	if (!client->held)
 		err = xa_alloc_cyclic(&kpool->accounts, &account->id, account, xa_limit_31b,
-				      &kpool->last_account, GFP_KERNEL_ACCOUNT);
+				      &kpool->last_account, GFP_KERNEL);
 	if (err >= 0)
 		smp_store_release(&client->held, account);	/* for PAGELAB_READ */
 	mutex_unlock(&kpool->core.lock);

@@ -25,6 +25,8 @@ static struct vm_area_struct *find_mapping(unsigned long address, enum pagelab_a
 		return ERR_PTR(-EFAULT);
 	if (vma->vm_ops != &pagelab_vm_ops || !vma->vm_private_data)
 		return ERR_PTR(-EINVAL);
+	if (pagelab_vma_pages(vma) != vma_pages(vma))
+		return ERR_PTR(-EOVERFLOW);
 	if (advice == PAGELAB_ADVISE_DISCARD && !(vma->vm_flags & VM_MAYWRITE))
 		return ERR_PTR(-EACCES);
 	return vma;

@@ -1,6 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What one open of the device holds: joining a pool, and letting go of it all. */
+#include <linux/module.h>
+#include <linux/slab.h>
+
 #include "kernel/internal.h"
+
+/* Nothing says when a pin goes. */
+#define LINGER_INTERVAL	(HZ / 10)
 
 static int join(struct pagelab_client *client, struct pagelab_kpool *kpool,
 		struct pagelab_attach_args *args, struct pagelab_store *file)
@@ -40,6 +46,8 @@ int pagelab_client_attach(struct pagelab_client *client, struct pagelab_attach_a
 
 	mutex_lock(&client->lock);
 	mutex_lock(&kpool->core.lock);
+	if (kpool->core.nr_regions == PAGELAB_MAX_REGIONS)
+		pagelab_sweep(kpool);
 	err = client->kpool ? -EBUSY : join(client, kpool, args, file);
 	mutex_unlock(&kpool->core.lock);
 	mutex_unlock(&client->lock);
@@ -58,6 +66,7 @@ struct pagelab_region *pagelab_client_lock_region(struct pagelab_client *client)
 	if (!kpool)
 		return NULL;
 	mutex_lock(&kpool->core.lock);
+	pagelab_sweep_own(client, current->mm, false);
 	kregion = pagelab_kregion_find(client, current->mm);
 	if (!kregion) {
 		mutex_unlock(&kpool->core.lock);
@@ -73,47 +82,91 @@ void pagelab_unlock_region(struct pagelab_region *region)
 	struct pagelab_pool *pool = region->pool;
 
 	pagelab_region_put(region);
+	pagelab_audit_if_due(to_kpool(pool));
 	mutex_unlock(&pool->lock);
 }
 
-static void write_back(struct pagelab_region *region)
+/* One of its fds was closed, perhaps by a process that has just lost its address space. */
+void pagelab_client_closed(struct pagelab_client *client)
 {
+	struct pagelab_kpool *kpool = smp_load_acquire(&client->kpool);	/* see join() */
+
+	if (!kpool || !client->private)
+		return;
+	mutex_lock(&kpool->core.lock);
+	pagelab_sweep_exited(kpool);
+	mutex_unlock(&kpool->core.lock);
+}
+
+/* False if I/O through a pin may yet change what a file region has just written. */
+static bool write_back(struct pagelab_region *region, bool first_time)
+{
+	bool pinned;
 	int err;
 
 	if (region->store->layout != PAGELAB_LAYOUT_MIRROR)
-		return;
+		return true;
+	pinned = pagelab_has_pins(region);
+	if (pinned && !first_time)
+		return false;
 	err = pagelab_sync(region, 0, PAGELAB_MAX_PAGES, PAGELAB_WAIT_UNINTERRUPTIBLE);
 	if (err)
 		pr_warn_ratelimited("pagelab: pool %s, region %u: the file may lack its last changes: error %d\n",
 				    region->pool->name, region->id, err);
+	return !pinned;
 }
 
-static void leave(struct pagelab_client *client)
+static bool leave(struct pagelab_client *client, bool first_time)
 {
 	struct pagelab_kpool *kpool = client->kpool;
 	struct pagelab_kregion *kregion;
 
 	mutex_lock(&kpool->core.lock);
-	/* Private regions that were mapped have left with their VMAs. */
-	kregion = list_first_entry_or_null(&client->regions, struct pagelab_kregion, link);
-	if (kregion) {
-		write_back(&kregion->core);
+	while ((kregion = list_first_entry_or_null(&client->regions, struct pagelab_kregion, link)) &&
+	       write_back(&kregion->core, first_time))
 		pagelab_kregion_leave(kregion);
-	}
-	pagelab_account_put(client->account);
+	if (!kregion)
+		pagelab_account_put(client->account);
 	mutex_unlock(&kpool->core.lock);
-	pagelab_pools_unuse(kpool);
+	if (!kregion)
+		pagelab_pools_unuse(kpool);
+	return !kregion;
 }
 
-/* The last fd and the last VMA are gone. */
-void pagelab_client_release(struct pagelab_client *client)
+static void free_client(struct pagelab_client *client)
 {
 	struct pagelab_kpool *kpool, *next;
 
-	if (client->kpool)
-		leave(client);
 	if (client->held)
 		pagelab_account_close(client->held);
 	list_for_each_entry_safe(kpool, next, &client->created, creator_link)
 		pagelab_pools_unuse(kpool);
+	iput(client->inode);
+	kfree(client);
+}
+
+static void linger(struct work_struct *work)
+{
+	struct pagelab_client *client = container_of(work, struct pagelab_client, linger_work.work);
+
+	if (!leave(client, false)) {
+		pagelab_drain_all_cpus();
+		queue_delayed_work(pagelab_wq, &client->linger_work, LINGER_INTERVAL);
+		return;
+	}
+	free_client(client);
+	/* Unloading waits for this work to return. */
+	module_put(THIS_MODULE);
+}
+
+/* The last fd and the last VMA are gone.  Frees @client, now or when the last pin has too. */
+void pagelab_client_release(struct pagelab_client *client)
+{
+	if (!client->kpool || leave(client, true)) {
+		free_client(client);
+		return;
+	}
+	__module_get(THIS_MODULE);
+	INIT_DELAYED_WORK(&client->linger_work, linger);
+	queue_delayed_work(pagelab_wq, &client->linger_work, LINGER_INTERVAL);
 }

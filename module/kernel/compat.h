@@ -6,7 +6,12 @@
 #include <linux/blkdev.h>
 #include <linux/file.h>
 #include <linux/fs.h>
+#include <linux/list_lru.h>
 #include <linux/mm.h>
+#include <linux/pagevec.h>
+#include <linux/shrinker.h>
+#include <linux/slab.h>
+#include <linux/swap.h>
 #include <linux/uio.h>
 #include <linux/version.h>
 
@@ -15,6 +20,10 @@
 /* Later kernels can free the page tables of a live VMA, which harvest.c does not expect. */
 #if defined(CONFIG_X86_64) && PAGELAB_BEFORE(6, 14)
 #define PAGELAB_HAS_REFERENCE_BITS
+#endif
+
+#if defined(CONFIG_MEMCG) && (defined(CONFIG_MEMCG_KMEM) || !PAGELAB_BEFORE(6, 11))
+#define PAGELAB_HAS_MEMCG
 #endif
 
 #ifndef ITER_SOURCE
@@ -32,6 +41,19 @@ static inline void vm_flags_set(struct vm_area_struct *vma, vm_flags_t flags)
 {
 	vma->vm_flags |= flags;
 }
+
+static inline bool bdev_synchronous(struct block_device *bdev)
+{
+	return bdev->bd_disk->fops->rw_page;
+}
+#endif
+
+#if PAGELAB_BEFORE(6, 4)
+static inline void mm_account_reclaimed_pages(unsigned long pages)
+{
+	if (current->reclaim_state)
+		current->reclaim_state->reclaimed_slab += pages;
+}
 #endif
 
 #if PAGELAB_BEFORE(6, 6)
@@ -41,31 +63,94 @@ static inline void release_fault_lock(struct vm_fault *vmf)
 }
 #endif
 
-static inline ssize_t pagelab_iter_write(struct file *file, struct iov_iter *iter, loff_t *pos)
+/* lru_add_drain() is not exported, but releasing a batch starts with it. */
+static inline void pagelab_drain_this_cpu(void)
 {
-	ssize_t written;
+#if PAGELAB_BEFORE(6, 5)
+	struct pagevec empty;
 
-	if (PAGELAB_BEFORE(6, 8))
-		file_start_write(file);
-	written = vfs_iter_write(file, iter, pos, 0);
-	if (PAGELAB_BEFORE(6, 8))
-		file_end_write(file);
-	return written;
+	pagevec_init(&empty);
+	__pagevec_release(&empty);
+#else
+	struct folio_batch empty;
+
+	folio_batch_init(&empty);
+	__folio_batch_release(&empty);
+#endif
 }
 
-/*
- * Is the current task keeping others from the lock?  The owner's low bits are flags.
- * The lowest means readers, who are not named, so it may be one of them.
- */
-static inline bool pagelab_may_block_inode(struct inode *inode)
+typedef unsigned long pagelab_shrink_fn(struct shrinker *shrinker, struct shrink_control *sc);
+
+/* Before 6.7 this registers it too, as nothing else that is exported gives it an id. */
+static inline struct shrinker *pagelab_shrinker_alloc(pagelab_shrink_fn *count,
+						      pagelab_shrink_fn *scan, long batch)
 {
-#ifdef CONFIG_PREEMPT_RT
-	return false;
+	const unsigned int flags = SHRINKER_MEMCG_AWARE | SHRINKER_NUMA_AWARE;
+#if PAGELAB_BEFORE(6, 7)
+	struct shrinker *shrinker = kzalloc(sizeof(*shrinker), GFP_KERNEL);
 #else
+	struct shrinker *shrinker = shrinker_alloc(flags, "pagelab");
+#endif
+
+	if (!shrinker)
+		return NULL;
+	shrinker->count_objects = count;
+	shrinker->scan_objects = scan;
+	shrinker->batch = batch;
+	shrinker->seeks = DEFAULT_SEEKS;
+#if PAGELAB_BEFORE(6, 7)
+	shrinker->flags = flags;
+	if (register_shrinker(shrinker, "pagelab")) {
+		kfree(shrinker);
+		return NULL;
+	}
+#endif
+	return shrinker;
+}
+
+#if PAGELAB_BEFORE(6, 7)
+static inline void shrinker_register(struct shrinker *shrinker)
+{
+}
+
+static inline void shrinker_free(struct shrinker *shrinker)
+{
+	unregister_shrinker(shrinker);
+	kfree(shrinker);
+}
+#endif
+
+#if PAGELAB_BEFORE(6, 8)
+#define list_lru_add_obj	list_lru_add
+#define list_lru_del_obj	list_lru_del
+#endif
+
+#if PAGELAB_BEFORE(6, 13)
+#define PAGELAB_LRU_CALLBACK(name, item, data) \
+	enum lru_status name(struct list_head *item, struct list_lru_one *list, spinlock_t *lock, void *data)
+#else
+#define PAGELAB_LRU_CALLBACK(name, item, data) \
+	enum lru_status name(struct list_head *item, struct list_lru_one *list, void *data)
+#endif
+
+enum pagelab_lock_holder {
+	PAGELAB_HELD_BY_OTHER,		/* or by nobody */
+	PAGELAB_HELD_BY_CURRENT,
+	PAGELAB_HELD_BY_READERS,	/* who are not named */
+};
+
+/* The owner's low bits are flags, of which the lowest means readers. */
+static inline enum pagelab_lock_holder pagelab_inode_holder(struct inode *inode)
+{
+#ifndef CONFIG_PREEMPT_RT
 	long owner = atomic_long_read(&inode->i_rwsem.owner);
 
-	return owner & 1 ? rwsem_is_contended(&inode->i_rwsem) : (owner & ~2L) == (long)current;
+	if (owner & 1)
+		return PAGELAB_HELD_BY_READERS;
+	if ((owner & ~2L) == (long)current)
+		return PAGELAB_HELD_BY_CURRENT;
 #endif
+	return PAGELAB_HELD_BY_OTHER;
 }
 
 /* An exclusive claim on a block device.  Its address is the holder. */

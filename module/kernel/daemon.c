@@ -33,6 +33,7 @@ static int pageout_thread(void *data)
 		mutex_lock(&kpool->core.lock);
 		WRITE_ONCE(kpool->kicked, false);
 		ms = pagelab_pageout(&kpool->core);
+		pagelab_audit_if_due(kpool);
 		mutex_unlock(&kpool->core.lock);
 
 		timeout = ms == PAGELAB_FOREVER ? MAX_SCHEDULE_TIMEOUT : msecs_to_jiffies(ms ?: 1);

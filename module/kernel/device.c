@@ -29,8 +29,14 @@ static struct file_system_type inode_fs = {
 	.kill_sb		= kill_anon_super,
 };
 
+static bool keep_frame(struct folio *folio, gfp_t gfp)
+{
+	return false;
+}
+
 static const struct address_space_operations frame_ops = {
-	.dirty_folio = noop_dirty_folio,
+	.dirty_folio	= noop_dirty_folio,
+	.release_folio	= keep_frame,
 };
 
 static int pagelab_open(struct inode *device, struct file *file)
@@ -56,12 +62,8 @@ static int pagelab_open(struct inode *device, struct file *file)
 
 static int pagelab_release(struct inode *device, struct file *file)
 {
-	struct pagelab_client *client = file->private_data;
-
-	pagelab_client_release(client);
 	file->f_mapping = device->i_mapping;
-	iput(client->inode);
-	kfree(client);
+	pagelab_client_release(file->private_data);
 	return 0;
 }
 
@@ -105,6 +107,7 @@ static int pagelab_fsync(struct file *file, loff_t start, loff_t end, int datasy
 
 static int pagelab_flush(struct file *file, fl_owner_t id)
 {
+	pagelab_client_closed(file->private_data);
 	/* No signal could end this wait.  The last close writes too, and gives up in time. */
 	if (current->flags & PF_EXITING)
 		return 0;
@@ -166,6 +169,8 @@ void pagelab_device_exit(void)
 	/* Regions that wait for a store to answer still have their inodes. */
 	pagelab_pools_remove_all();
 	/* Draining would refuse the work that the store's answer queues. */
+	flush_workqueue(pagelab_wq);
+	/* One of those works may have dropped a pool's last reference, and queued its end. */
 	flush_workqueue(pagelab_wq);
 	kern_unmount(inode_mount);
 }

@@ -2,10 +2,12 @@
 /*
  * The fault handler.
  *
- * Before a fault first waits, it releases the mmap or VMA lock so that munmap(),
- * fork() and ps need not wait too.  It still sees the page in, and is counted,
- * but cannot map it.  The kernel's retry does that, and is not counted again.
+ * Before a fault waits, it releases the mmap or VMA lock.  Otherwise munmap(), fork()
+ * and ps would wait too, and behind them a thread that holds a lock which the store
+ * needs.  It still sees the page in, and is counted, but can neither map it nor fail.
+ * The kernel's retry does that, and is not counted again.
  */
+#include <linux/hash.h>
 #include <linux/highmem.h>
 #include <linux/pagemap.h>
 #include <linux/psi.h>
@@ -18,14 +20,14 @@
 
 /* What a wait returns to a fault that may not sleep. */
 #define WOULD_WAIT	(-EINPROGRESS)
+/* For so long does a fault's error hold for its retry, which a signal may put off. */
+#define ERROR_LIFETIME	HZ
 
-int pagelab_fault_prepare_to_wait(struct pagelab_kfault *kfault, enum pagelab_wait how)
+int pagelab_fault_prepare_to_wait(struct pagelab_kfault *kfault)
 {
 	struct vm_fault *vmf = kfault->vmf;
-	bool first_try = vmf->flags & FAULT_FLAG_ALLOW_RETRY && !kfault->is_retry;
 
-	/* A retry keeps the lock, or it could lose its page again and again. */
-	if (kfault->file || !(first_try || how == PAGELAB_WAIT_SUSPENDED))
+	if (kfault->file || !(vmf->flags & FAULT_FLAG_ALLOW_RETRY))
 		return 0;
 	if (vmf->flags & FAULT_FLAG_RETRY_NOWAIT)
 		return WOULD_WAIT;
@@ -81,38 +83,49 @@ static void count(struct pagelab_kfault *kfault, int err, u64 ns)
 	trace_pagelab_fault(fault, flags & FAULT_FLAG_WRITE, ns);
 }
 
-static const char *explain(int err)
-{
-	switch (err) {
-	case -EIO:
-		return "the store failed";
-	case -ENOSPC:
-		return "the store is full";
-	case -EBUSY:
-		return "no frame could be freed in time";
-	case -EDEADLK:
-		return "the system call has locked a file that the pool needs";
-	default:
-		return "the page is past the end of the file";
-	}
-}
+/**
+ * struct failure - a reason for SIGBUS
+ * @error: what the core calls it
+ * @counter: its own, or PAGELAB_FAULTS_FAILED if it has none
+ * @cause: for the log
+ */
+static const struct failure {
+	int error;
+	enum pagelab_counter counter;
+	const char *cause;
+} failures[] = {
+	{ -ENOSPC, PAGELAB_FAILED_STORE_FULL, "the store is full" },
+	{ -EBUSY, PAGELAB_FAILED_PINNED, "every frame that it could have is pinned, locked or promised" },
+	{ -ENOBUFS, PAGELAB_FAILED_MACHINE, "the machine is out of memory" },
+	{ -EDQUOT, PAGELAB_FAILED_CGROUP, "its memory cgroup is full, and no frame of it can be evicted" },
+	{ -EIO, PAGELAB_FAULTS_FAILED, "the store failed" },
+	{ -EDEADLK, PAGELAB_FAULTS_FAILED, "the system call holds a lock that the store needs" },
+	{ -EHWPOISON, PAGELAB_FAULTS_FAILED, "its frame's memory has failed, and it was dirty" },
+	{ -EFAULT, PAGELAB_FAULTS_FAILED, "the page is past the end of the file or the region" },
+};
 
-static vm_fault_t fail(struct pagelab_fault *fault, int err)
+static vm_fault_t fail(struct pagelab_kfault *kfault, int err)
 {
-	struct pagelab_region *region = fault->region;
+	struct pagelab_region *region = kfault->core.region;
+	const struct failure *failure = failures;
 
 	if (err == WOULD_WAIT)
 		return VM_FAULT_RETRY;
 	if (err == -ENOMEM)
 		return VM_FAULT_OOM;
-	/* Otherwise the process is being killed, and nothing is amiss. */
-	if (err != -EINTR) {
-		pagelab_count(region, PAGELAB_FAULTS_FAILED, 1);
-		pr_warn_ratelimited("pagelab: %s[%d]: SIGBUS in pool %s, region %u, page %u: %s\n",
-				    current->comm, task_pid_nr(current), region->pool->name,
-				    region->id, fault->index, explain(err));
-	}
-	return VM_FAULT_SIGBUS;
+	/* The process is being killed, and nothing is amiss. */
+	if (err == -EINTR)
+		return VM_FAULT_SIGBUS;
+
+	while (failure->error != err && failure < &failures[ARRAY_SIZE(failures) - 1])
+		failure++;
+	pagelab_count(region, PAGELAB_FAULTS_FAILED, 1);
+	if (failure->counter != PAGELAB_FAULTS_FAILED)
+		pagelab_count(region, failure->counter, 1);
+	pr_warn_ratelimited("pagelab: %s[%d]: SIGBUS in pool %s, region %u, page %lu: %s\n",
+			    current->comm, task_pid_nr(current), region->pool->name, region->id,
+			    kfault->vmf->pgoff, failure->cause);
+	return err == -EHWPOISON ? VM_FAULT_HWPOISON : VM_FAULT_SIGBUS;
 }
 
 /* Under the pool's lock, so that an eviction finds the page either pinned or mapped. */
@@ -143,39 +156,70 @@ static void prepare_frame(struct vm_fault *vmf, const struct pagelab_kregion *kr
 		folio_set_dirty(folio);
 }
 
+static struct pagelab_retry *retry_slot(struct pagelab_fault *fault)
+{
+	return &to_kpool(fault->region->pool)->retries[hash_ptr(current, PAGELAB_RETRY_BITS)];
+}
+
 /*
+ * Find out whether this is a retry, and return the error that it is to fail with.
  * MAP_POPULATE and mlock() do not mark their retries, nor does MADV_POPULATE in Linux
  * 6.1.  They would be counted twice, and go round for ever on a page that fails.
  */
-static bool is_retry(const struct vm_fault *vmf, struct pagelab_kregion *kregion)
+static int resume(struct pagelab_kfault *kfault)
 {
-	if (kregion->retrying != current)
-		return vmf->flags & FAULT_FLAG_TRIED;
-	kregion->retrying = NULL;
-	return vmf->flags & FAULT_FLAG_TRIED || kregion->retried_page == vmf->pgoff;
+	struct pagelab_fault *fault = &kfault->core;
+	struct pagelab_retry *retry = retry_slot(fault);
+
+	kfault->is_retry = kfault->vmf->flags & FAULT_FLAG_TRIED;
+	if (retry->task != current)
+		return 0;
+	retry->task = NULL;
+	if (retry->region != fault->region->id || retry->page != fault->index)
+		return 0;
+	kfault->is_retry = true;
+	return time_before(jiffies, retry->expires) ? retry->error : 0;
+}
+
+/* A first try may fail, or lose its page, by chance.  The outcome of a later one stands. */
+static vm_fault_t ask_for_retry(struct pagelab_kfault *kfault, int err)
+{
+	struct pagelab_fault *fault = &kfault->core;
+
+	*retry_slot(fault) = (struct pagelab_retry){
+		.task = current,
+		.region = fault->region->id,
+		.page = fault->index,
+		.error = kfault->is_retry && err != -EINTR ? err : 0,
+		.expires = jiffies + ERROR_LIFETIME,
+	};
+	if (kfault->is_retry && !err)
+		pagelab_fault_will_return(fault);
+	/* With VM_FAULT_MAJOR the retry is marked as one, even after a VMA lock. */
+	return VM_FAULT_RETRY | VM_FAULT_MAJOR;
 }
 
 static vm_fault_t serve(struct pagelab_kfault *kfault, u64 start)
 {
+	struct vm_area_struct *vma = kfault->vmf->vma;
 	struct pagelab_fault *fault = &kfault->core;
 	struct pagelab_region *region = fault->region;
 	int err;
 
-	if (!to_kregion(region)->pid && kfault->vmf->vma->vm_mm == current->mm)
+	if (kfault->vmf->pgoff >= PAGELAB_MAX_PAGES)
+		return fail(kfault, -EFAULT);
+	if (fault->index >= region->size)
+		pagelab_region_extend(region, vma->vm_pgoff + pagelab_vma_pages(vma));
+	if (!to_kregion(region)->pid && vma->vm_mm == current->mm)
 		pagelab_kregion_name(to_kregion(region));
 	if (region->store->layout == PAGELAB_LAYOUT_MIRROR)
 		pagelab_mirror_refresh(region->store);
 
-	kfault->is_retry = is_retry(kfault->vmf, to_kregion(region));
-	err = pagelab_fault(fault);
+	err = resume(kfault) ?: pagelab_fault(fault);
 	count(kfault, err, max_t(s64, local_clock() - start, 0));
-
-	if (!kfault->file)
-		return err ? fail(fault, err) : hold_frame(kfault);
-	to_kregion(region)->retrying = current;
-	to_kregion(region)->retried_page = fault->index;
-	/* With VM_FAULT_MAJOR the retry is marked as one, even after a VMA lock. */
-	return VM_FAULT_RETRY | VM_FAULT_MAJOR;
+	if (kfault->file)
+		return ask_for_retry(kfault, err);
+	return err ? fail(kfault, err) : hold_frame(kfault);
 }
 
 vm_fault_t pagelab_vm_fault(struct vm_fault *vmf)

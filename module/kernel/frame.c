@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Frames, and the memory for the core's records of them.
+ * What a frame is, and the memory for the core's records of pages.
  *
  * A frame is a folio of one page that is on no LRU list and in no page cache, so
  * its ->lru and ->private are ours.  The pool holds one reference.  A frame that
@@ -9,80 +9,12 @@
 #include <linux/highmem.h>
 #include <linux/pagemap.h>
 #include <linux/slab.h>
-#include <linux/swap.h>
 #include <linux/uaccess.h>
 
 #include "kernel/compat.h"
 #include "kernel/internal.h"
 
-/* One part in this many of the machine's memory is left for others. */
-#define HEADROOM_SHARE	128
-/* A pool may have this many frames even so. */
-#define ASSURED_FRAMES	64
-
 static struct kmem_cache *page_cache;
-
-/*
- * Linux cannot reclaim frames or a RAM store.  If they took all that it would give,
- * the next allocation by anyone else would wake the OOM killer.
- */
-bool pagelab_memory_is_short(void)
-{
-	return si_mem_available() + get_nr_swap_pages() < (long)(totalram_pages() / HEADROOM_SHARE);
-}
-
-static struct folio *alloc_zeroed(void)
-{
-	struct folio *folio;
-
-	folio = folio_alloc(GFP_HIGHUSER | __GFP_ZERO | __GFP_RETRY_MAYFAIL | __GFP_NOWARN, 0);
-	if (!folio)
-		return NULL;
-	if (folio_pfn(folio) >= PAGELAB_NO_FRAME) {
-		folio_put(folio);
-		return NULL;
-	}
-	__folio_mark_uptodate(folio);
-	return folio;
-}
-
-/* When the machine is short of memory, the pool does better to evict than to kill. */
-struct folio *pagelab_folio_alloc(void)
-{
-	return pagelab_memory_is_short() ? NULL : alloc_zeroed();
-}
-
-u32 pagelab_machine_alloc_frame(struct pagelab_pool *pool, struct pagelab_fault *fault)
-{
-	struct pagelab_kfault *kfault = to_kfault(fault);
-	struct folio *folio = NULL;
-
-	if (kfault)
-		swap(folio, kfault->spare);
-	if (!folio)
-		folio = pool->used < ASSURED_FRAMES ? alloc_zeroed() : pagelab_folio_alloc();
-	return folio ? folio_pfn(folio) : PAGELAB_NO_FRAME;
-}
-
-void pagelab_machine_free_frame(struct pagelab_pool *pool, u32 frame)
-{
-	struct folio *folio = pagelab_folio(frame);
-
-	/* Whoever still has it pinned looks at ->mapping under this lock. */
-	folio_lock(folio);
-	folio->mapping = NULL;
-	folio->private = NULL;
-	folio_unlock(folio);
-	folio_put(folio);
-}
-
-void pagelab_machine_recycle_frame(struct pagelab_pool *pool, u32 frame)
-{
-	struct folio *folio = pagelab_folio(frame);
-
-	folio->mapping = NULL;
-	folio_clear_uptodate(folio);
-}
 
 void pagelab_machine_copy_frame(struct pagelab_pool *pool, u32 to, u32 from)
 {
@@ -111,6 +43,15 @@ unsigned int pagelab_machine_map_count(const struct pagelab_page *page)
 	return folio_mapcount(pagelab_folio(page->frame));
 }
 
+static bool has_users(struct folio *folio, int mappings)
+{
+	bool used = folio_ref_count(folio) > 1 + mappings || folio_test_locked(folio);
+
+	/* See the dirty flag that the last user set before letting go. */
+	smp_rmb();
+	return used;
+}
+
 /*
  * A fault that has been given the page counts as a pin until it unlocks it.  Its
  * reference passes to the PTE, and it goes on to dirty the page without one.
@@ -119,11 +60,20 @@ bool pagelab_machine_pinned(const struct pagelab_page *page)
 {
 	int mappings = page->state == PAGELAB_UNMAPPING ? 0 : pagelab_machine_map_count(page);
 	struct folio *folio = pagelab_folio(page->frame);
-	bool pinned = folio_ref_count(folio) > 1 + mappings || folio_test_locked(folio);
 
-	/* See the dirty flag that the last user set before letting go. */
-	smp_rmb();
-	return pinned;
+	if (folio_test_mlocked(folio) && has_users(folio, mappings))
+		pagelab_drain_this_cpu();
+	return has_users(folio, mappings);
+}
+
+bool pagelab_machine_held_for_io(const struct pagelab_page *page)
+{
+	return folio_maybe_dma_pinned(pagelab_folio(page->frame));
+}
+
+bool pagelab_machine_poisoned(const struct pagelab_page *page)
+{
+	return PageHWPoison(pfn_to_page(page->frame));
 }
 
 /* A fault holds the folio lock from under the pool's lock until its PTE is set. */
@@ -137,17 +87,31 @@ bool pagelab_machine_dirty(const struct pagelab_page *page)
 	return folio_test_dirty(pagelab_folio(page->frame));
 }
 
-void pagelab_machine_set_dirty(const struct pagelab_page *page, bool dirty)
+void pagelab_machine_set_dirty(const struct pagelab_page *page)
 {
-	if (dirty)
-		folio_set_dirty(pagelab_folio(page->frame));
-	else
-		folio_test_clear_dirty(pagelab_folio(page->frame));
+	folio_set_dirty(pagelab_folio(page->frame));
+}
+
+/*
+ * Not all who write through a pin dirty the page afterwards: io_uring relies on its
+ * having been dirtied when it was pinned.  Look for them after clearing the flag, as
+ * a fault that was under way can map the page again at any moment, and a pin follow.
+ * An eviction has looked already, and has kept faults away since.
+ */
+void pagelab_machine_clear_dirty(const struct pagelab_page *page)
+{
+	struct folio *folio = pagelab_folio(page->frame);
+
+	if (folio_test_mlocked(folio))
+		pagelab_drain_this_cpu();
+	if (folio_test_clear_dirty(folio) && page->state != PAGELAB_UNMAPPING && has_users(folio, 0))
+		folio_set_dirty(folio);
 }
 
 struct pagelab_page *pagelab_machine_alloc_page(struct pagelab_pool *pool)
 {
-	return kmem_cache_zalloc(page_cache, GFP_KERNEL);
+	return kmem_cache_zalloc(page_cache, PAGELAB_GFP_LOCKED) ?:
+	       kmem_cache_zalloc(page_cache, GFP_KERNEL);
 }
 
 void pagelab_machine_free_page(struct pagelab_pool *pool, struct pagelab_page *page)

@@ -6,10 +6,15 @@
  * i_mmap_rwsem is enough to walk them, as it is for the kernel's own reverse map.
  * No mmap lock is needed, and a fault may sample any process.
  *
+ * A secondary MMU, such as KVM's, has bits of its own that a module cannot ask for.
+ * So a process that has one loses its PTEs as they are read.  That empties the other
+ * MMU too, and the next access through either makes a new PTE, whose bit is set.
+ *
  * apply_to_existing_page_range() will not do: in many kernels it loses its place at
  * an empty PTE, so it takes a call for each page, and after fork() all are empty.
  */
 #include <linux/interval_tree_generic.h>
+#include <linux/mmu_notifier.h>
 #include <linux/smp.h>
 
 #include "kernel/compat.h"
@@ -30,12 +35,13 @@ INTERVAL_TREE_DEFINE(struct vm_area_struct, shared.rb, unsigned long, shared.rb_
  * struct walk - a visit to up to PAGELAB_CHUNK pages, in each VMA that maps them
  * @clear: take the accessed bits, rather than look at the dirty bits
  * @local: this CPU alone has to forget this VMA's entries, and can do so one by one
- * @flushes: how many it has
+ * @secondary: one of the processes may have a secondary MMU
+ * @flushes: how many entries this CPU has forgotten
  * @mapped: a bit for each page that has a PTE
  * @found: a bit for each page whose PTE had the bit
  */
 struct walk {
-	bool clear, local;
+	bool clear, local, secondary;
 	u32 flushes;
 	u64 mapped, found;
 };
@@ -138,6 +144,7 @@ static u64 visit(struct pagelab_region *region, u32 first, u32 nr, struct walk *
 			continue;
 		walk->found = 0;
 		walk->local = can_flush_locally(region->pool, vma->vm_mm);
+		walk->secondary |= mm_has_notifiers(vma->vm_mm);
 		visit_vma(vma, first, nr, walk);
 		if (walk->clear && walk->found && !walk->local)
 			note_stale_tlbs(kpool, vma->vm_mm);
@@ -159,6 +166,8 @@ u64 pagelab_machine_harvest(struct pagelab_region *region, u32 first, u32 nr, u3
 	u64 referenced = visit(region, first, nr, &walk);
 
 	*mapped += hweight64(walk.mapped);
+	if (walk.secondary && walk.mapped)
+		pagelab_machine_unmap(region, first, nr);
 	return referenced;
 }
 
@@ -166,7 +175,7 @@ bool pagelab_machine_mapped_dirty(const struct pagelab_page *page)
 {
 	struct walk walk = {};
 
-	return visit(page->region, page->index, 1, &walk);
+	return visit(page->region, page->index, 1, &walk) || (walk.secondary && walk.mapped);
 }
 
 static void flush_this_cpu(void *unused)

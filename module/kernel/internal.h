@@ -17,13 +17,16 @@
  *                 i_mmap_rwsem
  *                   page table lock
  *
- * So user memory is never touched under client->lock or anything below it.
+ * So user memory is never touched under client->lock or anything below it.  Under
+ * pool->lock an mmap lock may only be tried.  No wait for a store holds one, unless
+ * the caller of a fault forbids releasing it.
  */
 #ifndef PAGELAB_KERNEL_INTERNAL_H
 #define PAGELAB_KERNEL_INTERNAL_H
 
 #include <linux/cpumask.h>
 #include <linux/hashtable.h>
+#include <linux/idr.h>
 #include <linux/kref.h>
 #include <linux/mm.h>
 #include <linux/sched.h>
@@ -43,9 +46,26 @@ struct pagelab_timing {
 	u64 stall_ns;
 };
 
+#define PAGELAB_RETRY_BITS	5
+
+/**
+ * struct pagelab_retry - a fault that was told to try again
+ * @task: only ever compared
+ * @region: its id
+ * @page: that it faulted on
+ * @error: that the next try is to fail with, or 0
+ * @expires: when that no longer holds, in jiffies
+ */
+struct pagelab_retry {
+	const struct task_struct *task;
+	u32 region, page;
+	int error;
+	unsigned long expires;
+};
+
 /**
  * struct pagelab_kpool - a pool in the kernel
- * @core: its lock covers @accounts, @timing, @stale_tlbs, @flushes, @nr_waiters and @kicked
+ * @core: its lock covers all from @accounts to @audits, @nr_waiters and @kicked
  * @ref: keeps all of this; the table of pools holds one
  * @link: in that table
  * @users: clients that keep it from being removed; under table_lock
@@ -60,6 +80,12 @@ struct pagelab_timing {
  * @timing: of all its faults
  * @stale_tlbs: CPUs that may cache entries whose reference bits were cleared
  * @flushes: of TLBs for that reason: one for each CPU, or for each page that went alone
+ * @payers: see struct pagelab_payer
+ * @payer_ids: theirs
+ * @retries: by a hash of the task.  One that is overwritten costs one more try.
+ * @next_audit: when it is due, by ktime_get_ns()
+ * @audits: how many there have been
+ * @sweep_work: looks for private regions that are no longer mapped
  * @daemon: the pageout thread, if the pool is live
  * @daemon_wait: where that sleeps
  * @kicked: it is to run now
@@ -88,7 +114,13 @@ struct pagelab_kpool {
 	struct pagelab_timing timing;
 	cpumask_var_t stale_tlbs;
 	u64 flushes;
+	DECLARE_HASHTABLE(payers, 4);
+	struct ida payer_ids;
+	struct pagelab_retry retries[1 << PAGELAB_RETRY_BITS];
+	u64 next_audit;
+	u64 audits;
 
+	struct delayed_work sweep_work;
 	struct task_struct *daemon;
 	wait_queue_head_t daemon_wait;
 	bool kicked;
@@ -129,6 +161,7 @@ struct pagelab_account {
  * @account: the account that its regions add to, or NULL
  * @private: each address space has a region of its own
  * @regions: one, unless it is private; under the pool's lock
+ * @linger_work: finishes its release, once its file region has no pins
  */
 struct pagelab_client {
 	struct mutex lock;	/* see above */
@@ -140,6 +173,7 @@ struct pagelab_client {
 	struct pagelab_account *account;
 	bool private;
 	struct list_head regions;
+	struct delayed_work linger_work;
 };
 
 /**
@@ -147,23 +181,19 @@ struct pagelab_client {
  * @core: see struct pagelab_region
  * @inode: its client's; holds a reference, and never changes
  * @link: on its client's list, until it leaves the pool
- * @mm: of a private region, once it is mapped.  Only ever compared.
- * @nr_vmas: of a private region, which leaves with the last
+ * @mm: of a private region, once it is mapped; held by mmgrab()
+ * @address: where in @mm it was last seen
  * @pid: of the process that made it or, after a fork, first used it
  * @command: that process's name
- * @retrying: the last thread that was told to try again.  Only ever compared.
- * @retried_page: the page that it faulted on
  */
 struct pagelab_kregion {
 	struct pagelab_region core;
 	struct inode *inode;
 	struct list_head link;
-	const struct mm_struct *mm;
-	unsigned int nr_vmas;
+	struct mm_struct *mm;
+	unsigned long address;
 	struct pid *pid;
 	char command[TASK_COMM_LEN];
-	const struct task_struct *retrying;
-	u32 retried_page;
 };
 
 /**
@@ -216,6 +246,14 @@ static inline struct folio *pagelab_folio(u32 frame)
 	return page_folio(pfn_to_page(frame));
 }
 
+/* mremap() can grow a VMA, unseen, past the last page that a region can have. */
+static inline u32 pagelab_vma_pages(const struct vm_area_struct *vma)
+{
+	u64 pages = (vma->vm_end - vma->vm_start) >> PAGE_SHIFT;
+
+	return min(pages, PAGELAB_MAX_PAGES - min_t(u64, vma->vm_pgoff, PAGELAB_MAX_PAGES));
+}
+
 /* main.c */
 extern struct workqueue_struct *pagelab_wq;
 
@@ -251,15 +289,29 @@ void pagelab_io_complete(struct pagelab_io *io, int error);
 /* frame.c */
 int pagelab_frame_init(void);
 void pagelab_frame_exit(void);
+
+/* memory.c */
 bool pagelab_memory_is_short(void);
 struct folio *pagelab_folio_alloc(void);
+
+/* shrinker.c */
+int pagelab_shrinker_init(void);
+void pagelab_shrinker_exit(void);
+
+/* mlock.c */
+void pagelab_mlock_init(void);
+void pagelab_mlock_exit(void);
+void pagelab_drain_all_cpus(void);
+
+/* audit.c */
+void pagelab_audit_if_due(struct pagelab_kpool *kpool);
 
 /* harvest.c */
 void pagelab_harvest_exit(void);
 
 /* fault.c */
 vm_fault_t pagelab_vm_fault(struct vm_fault *vmf);
-int pagelab_fault_prepare_to_wait(struct pagelab_kfault *kfault, enum pagelab_wait how);
+int pagelab_fault_prepare_to_wait(struct pagelab_kfault *kfault);
 
 /* mapping.c */
 extern const struct vm_operations_struct pagelab_vm_ops;
@@ -274,11 +326,21 @@ struct pagelab_kregion *pagelab_kregion_find(struct pagelab_client *client,
 					     const struct mm_struct *mm);
 void pagelab_kregion_name(struct pagelab_kregion *kregion);
 
+/* sweep.c: all but the first need the pool's lock, and the last three may drop it. */
+void pagelab_sweep_init(struct pagelab_kpool *kpool);
+/* @vma is the first of a private region. */
+void pagelab_sweep_watch(struct pagelab_kregion *kregion, struct vm_area_struct *vma);
+void pagelab_sweep(struct pagelab_kpool *kpool);
+/* Quicker, but finds only the regions of processes that have exited or called exec. */
+void pagelab_sweep_exited(struct pagelab_kpool *kpool);
+void pagelab_sweep_own(struct pagelab_client *client, struct mm_struct *mm, bool mm_is_locked);
+
 /* client.c */
 int pagelab_client_attach(struct pagelab_client *client, struct pagelab_attach_args *args,
 			  struct pagelab_store *file);
 struct pagelab_region *pagelab_client_lock_region(struct pagelab_client *client);
 void pagelab_unlock_region(struct pagelab_region *region);
+void pagelab_client_closed(struct pagelab_client *client);
 void pagelab_client_release(struct pagelab_client *client);
 
 /* account.c */

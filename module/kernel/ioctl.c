@@ -112,6 +112,7 @@ static int set_region(struct pagelab_pool *pool, const struct pagelab_set_args *
 	int err;
 
 	mutex_lock(&pool->lock);
+	pagelab_sweep(to_kpool(pool));
 	region = xa_load(&pool->regions, set->region);
 	if (region && !region->gone)
 		err = pagelab_region_set(region, set->name, set->value, why);

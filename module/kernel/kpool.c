@@ -52,9 +52,11 @@ static bool drain(struct pagelab_pool *pool)
 static void destroy(struct pagelab_kpool *kpool)
 {
 	cancel_work_sync(&kpool->reap_work);
+	cancel_delayed_work_sync(&kpool->sweep_work);
 	pagelab_store_close(kpool->core.store);
 	pagelab_pool_exit(&kpool->core);
 	xa_destroy(&kpool->accounts);
+	ida_destroy(&kpool->payer_ids);
 	free_cpumask_var(kpool->stale_tlbs);
 	kvfree(kpool);
 }
@@ -106,6 +108,9 @@ static struct pagelab_kpool *assemble(const struct pagelab_create_args *args,
 	mutex_init(&kpool->config_lock);
 	xa_init_flags(&kpool->accounts, XA_FLAGS_ALLOC1);
 	INIT_WORK(&kpool->destroy_work, destroy_later);
+	hash_init(kpool->payers);
+	ida_init(&kpool->payer_ids);
+	pagelab_sweep_init(kpool);
 	pagelab_wait_init(kpool);
 	return kpool;
 }
@@ -152,6 +157,7 @@ int pagelab_kpool_set(struct pagelab_kpool *kpool, const char *name, const char 
 	if (err)
 		return err;
 	mutex_lock(&kpool->core.lock);
+	pagelab_sweep(kpool);
 	err = pagelab_pool_set(&kpool->core, name, text, why);
 	/* A new policy may have started to clean pages. */
 	pagelab_io_submit(&kpool->core);

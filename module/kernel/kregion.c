@@ -2,6 +2,7 @@
 /* The life of a client's regions.  All of this needs the pool's lock. */
 #include <linux/fs.h>
 #include <linux/pid.h>
+#include <linux/sched/mm.h>
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 
@@ -13,9 +14,11 @@ struct pagelab_kregion *pagelab_kregion_new(struct pagelab_client *client,
 					    struct pagelab_kpool *kpool,
 					    struct pagelab_store *file)
 {
-	struct pagelab_kregion *kregion = kzalloc(sizeof(*kregion), GFP_KERNEL_ACCOUNT);
+	struct pagelab_kregion *kregion;
 	int err;
 
+	kregion = kzalloc(sizeof(*kregion), PAGELAB_GFP_LOCKED) ?:
+		  kzalloc(sizeof(*kregion), GFP_KERNEL_ACCOUNT);
 	if (!kregion)
 		return ERR_PTR(-ENOMEM);
 	kregion->core.account = client->account ? &client->account->stats : NULL;
@@ -48,6 +51,8 @@ void pagelab_machine_free_region(struct pagelab_region *region)
 		pagelab_store_close(region->store);
 	pagelab_account_put(to_account(region->account));
 	put_pid(kregion->pid);
+	if (kregion->mm)
+		mmdrop(kregion->mm);
 	iput(kregion->inode);
 	kfree(kregion);
 }

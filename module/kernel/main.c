@@ -44,6 +44,8 @@ static void take_down(void)
 	pagelab_pools_remove_all();
 	pagelab_debugfs_exit();
 	destroy_workqueue(pagelab_wq);
+	pagelab_shrinker_exit();
+	pagelab_mlock_exit();
 	pagelab_harvest_exit();
 	pagelab_frame_exit();
 }
@@ -56,9 +58,10 @@ static int __init pagelab_init(void)
 	if (!pagelab_wq)
 		return -ENOMEM;
 	pagelab_debugfs_init();
+	pagelab_mlock_init();
 
-	err = pagelab_frame_init() ?: pagelab_register_builtins() ?: create_default_pool() ?:
-	      pagelab_device_init();
+	err = pagelab_frame_init() ?: pagelab_shrinker_init() ?: pagelab_register_builtins() ?:
+	      create_default_pool() ?: pagelab_device_init();
 	if (err)
 		take_down();
 	return err;

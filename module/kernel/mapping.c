@@ -13,41 +13,32 @@ void pagelab_machine_unmap(struct pagelab_region *region, u32 first, u32 nr)
 	unmap_mapping_pages(to_kregion(region)->inode->i_mapping, first, nr, true);
 }
 
-/* The region for one more VMA in @mm.  Needs the pool's lock. */
-static struct pagelab_kregion *add_vma(struct pagelab_client *client, struct mm_struct *mm)
+/* The region for one more VMA.  Needs the pool's lock, and may drop it. */
+static struct pagelab_kregion *add_vma(struct pagelab_client *client, struct vm_area_struct *vma)
 {
 	struct pagelab_kregion *kregion;
 
-	kregion = pagelab_kregion_find(client, mm) ?:
+	/* Some that count against the limit may be over. */
+	if (client->private && client->kpool->core.nr_regions == PAGELAB_MAX_REGIONS)
+		pagelab_sweep(client->kpool);
+	kregion = pagelab_kregion_find(client, vma->vm_mm) ?:
 		  pagelab_kregion_new(client, client->kpool, NULL);
-	if (!IS_ERR(kregion) && client->private) {
-		if (!kregion->mm)
-			kregion->mm = mm;
-		kregion->nr_vmas++;
-	}
+	if (!IS_ERR(kregion) && client->private && !kregion->mm)
+		pagelab_sweep_watch(kregion, vma);
 	return kregion;
-}
-
-/* May drop the pool's lock. */
-static void remove_vma(struct pagelab_kregion *kregion)
-{
-	if (!--kregion->nr_vmas)
-		pagelab_kregion_leave(kregion);
 }
 
 static struct pagelab_kregion *copy_for_child(struct vm_area_struct *vma,
 					      struct pagelab_kregion *parent)
 {
-	struct pagelab_kregion *child = add_vma(vma->vm_file->private_data, vma->vm_mm);
+	struct pagelab_kregion *child = add_vma(vma->vm_file->private_data, vma);
 	int err = PTR_ERR_OR_ZERO(child);
 
-	if (!err) {
+	if (!err && pagelab_vma_pages(vma))
 		err = pagelab_region_fork(&child->core, &parent->core, vma->vm_pgoff,
-					  vma_pages(vma));
-		if (!err)
-			return child;
-		remove_vma(child);
-	}
+					  pagelab_vma_pages(vma));
+	if (!err)
+		return child;
 	pr_warn_ratelimited("pagelab: %s[%d]: the child of this fork will get SIGBUS: %s\n",
 			    current->comm, task_pid_nr(current),
 			    err == -ENOSPC ? "the pool has too many regions" : "out of memory");
@@ -59,29 +50,15 @@ static void pagelab_vm_open(struct vm_area_struct *vma)
 {
 	struct pagelab_kregion *kregion = vma->vm_private_data;
 
-	if (!kregion || !kregion->mm)
+	if (!kregion || !kregion->mm || kregion->mm == vma->vm_mm)
 		return;
 
 	mutex_lock(&kregion->core.pool->lock);
-	if (kregion->mm == vma->vm_mm)
-		kregion->nr_vmas++;
-	else
-		WRITE_ONCE(vma->vm_private_data, copy_for_child(vma, kregion));
+	WRITE_ONCE(vma->vm_private_data, copy_for_child(vma, kregion));
 	mutex_unlock(&kregion->core.pool->lock);
-}
-
-static void pagelab_vm_close(struct vm_area_struct *vma)
-{
-	struct pagelab_kregion *kregion = vma->vm_private_data;
-	struct pagelab_pool *pool;
-
-	if (!kregion || !kregion->mm)
-		return;
-
-	pool = kregion->core.pool;
-	mutex_lock(&pool->lock);
-	remove_vma(kregion);
-	mutex_unlock(&pool->lock);
+	/* Merged into a neighbour, it would show wrong data in place of SIGBUS. */
+	if (!vma->vm_private_data)
+		vm_flags_set(vma, VM_DONTEXPAND);
 }
 
 /* Mapping neighbours would hide their use.  Without this, faults take the mmap lock. */
@@ -90,10 +67,9 @@ static vm_fault_t pagelab_vm_map_pages(struct vm_fault *vmf, pgoff_t first, pgof
 	return 0;
 }
 
-/* There is no ->page_mkwrite(), which would make long-term pins fail. */
+/* ->page_mkwrite() would make long-term pins fail, and ->close() would keep VMAs from merging. */
 const struct vm_operations_struct pagelab_vm_ops = {
 	.open		= pagelab_vm_open,
-	.close		= pagelab_vm_close,
 	.fault		= pagelab_vm_fault,
 	.map_pages	= pagelab_vm_map_pages,
 };
@@ -127,18 +103,16 @@ int pagelab_mmap(struct file *file, struct vm_area_struct *vma)
 
 	pool = &client->kpool->core;
 	mutex_lock(&pool->lock);
-	kregion = add_vma(client, vma->vm_mm);
+	pagelab_sweep_own(client, vma->vm_mm, true);
+	kregion = add_vma(client, vma);
 	if (!IS_ERR(kregion))
 		pagelab_region_extend(&kregion->core, vma->vm_pgoff + vma_pages(vma));
 	mutex_unlock(&pool->lock);
 	if (IS_ERR(kregion))
 		return PTR_ERR(kregion);
 
-	/*
-	 * VM_DONTEXPAND also keeps mlock() off the frames, whose ->lru it would use.
-	 * VM_SEQ_READ spares each unmap the marking of pages as accessed.
-	 */
-	vm_flags_set(vma, VM_DONTEXPAND | VM_SEQ_READ);
+	/* This spares each unmap the marking of pages as accessed. */
+	vm_flags_set(vma, VM_SEQ_READ);
 	vma->vm_private_data = kregion;
 	vma->vm_ops = &pagelab_vm_ops;
 	return 0;

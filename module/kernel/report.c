@@ -39,6 +39,7 @@ static void report_stat(struct pagelab_pool *pool, struct seq_buf *out)
 	put_value(out, "slots_used", pool->store->nr_used);
 	put_counters(out, &pool->stats, &to_kpool(pool)->timing);
 	put_value(out, "sampling_flushes", to_kpool(pool)->flushes);
+	put_value(out, "audits", to_kpool(pool)->audits);
 }
 
 static void put_region(struct seq_buf *out, struct pagelab_region *region)
@@ -105,6 +106,7 @@ int pagelab_report_pool(struct pagelab_kpool *kpool, const char *name, struct se
 	int err = 0;
 
 	mutex_lock(&pool->lock);
+	pagelab_sweep(kpool);
 	if (!strcmp(name, "stat"))
 		report_stat(pool, out);
 	else if (!strcmp(name, "regions"))
@@ -124,6 +126,7 @@ int pagelab_report_account(struct pagelab_account *account, const char *name, st
 	int err = 0;
 
 	mutex_lock(&account->kpool->core.lock);
+	pagelab_sweep(account->kpool);
 	if (!strcmp(name, "stat"))
 		put_counters(out, &account->stats, &account->timing);
 	else if (!strcmp(name, "latency"))

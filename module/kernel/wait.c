@@ -162,20 +162,24 @@ static void spin_on(struct pagelab_kpool *kpool, const void *key, u64 until)
 	end_wait(kpool, &waiter);
 }
 
-/* read() and write() can hold a file's lock while they fault, and a file region's requests need it. */
+/* A system call can fault while it holds locks that a store in a file needs. */
 static bool may_wait_for_itself(struct pagelab_pool *pool, struct pagelab_kfault *kfault)
 {
-	return kfault && !(kfault->vmf->flags & FAULT_FLAG_USER) && !list_empty(&pool->files);
+	return kfault && !(kfault->vmf->flags & FAULT_FLAG_USER) &&
+	       (!list_empty(&pool->files) || pagelab_store_is_file(pool->store));
 }
 
-static bool waits_for_itself(struct pagelab_pool *pool)
+static bool waits_for_itself(struct pagelab_pool *pool, struct pagelab_kfault *kfault)
 {
+	/* A few callers, such as ptrace, do not let a fault release the mmap lock. */
+	bool blocks_faults = !kfault->file && mmap_lock_is_contended(kfault->vmf->vma->vm_mm);
 	struct pagelab_region *region;
 
 	list_for_each_entry(region, &pool->files, file)
-		if (pagelab_mirror_waits_for_current(region->store))
+		if (pagelab_file_waits_for_current(region->store, blocks_faults))
 			return true;
-	return false;
+	return pagelab_store_is_file(pool->store) &&
+	       pagelab_file_waits_for_current(pool->store, blocks_faults);
 }
 
 /* Look for a deadlock after each "fault_timeout".  Failing the system call releases its lock. */
@@ -186,7 +190,7 @@ static int wait_warily(struct pagelab_kpool *kpool, struct pagelab_kfault *kfaul
 	bool in_time;
 
 	if (now >= kfault->deadline) {
-		if (kfault->deadline && waits_for_itself(&kpool->core))
+		if (kfault->deadline && waits_for_itself(&kpool->core, kfault))
 			return -EDEADLK;
 		kfault->deadline = now + pagelab_setting(&kpool->core, FAULT_TIMEOUT);
 	}
@@ -214,17 +218,22 @@ int pagelab_machine_wait(struct pagelab_pool *pool, struct pagelab_fault *fault,
 		reap(kpool);
 		return 0;
 	}
-	err = kfault ? pagelab_fault_prepare_to_wait(kfault, how) : 0;
+	err = kfault ? pagelab_fault_prepare_to_wait(kfault) : 0;
 	if (err)
 		return err;
 	if (signal_pending_state(states[how], current))
 		return -EINTR;
-	if (may_wait_for_itself(pool, kfault))
-		return wait_warily(kpool, kfault, key, timeout);
-
-	in_time = sleep_on(kpool, key, timeout == PAGELAB_FOREVER ? MAX_SCHEDULE_TIMEOUT :
-				       msecs_to_jiffies(timeout), states[how]);
-	return reap(kpool) || in_time ? 0 : -ETIMEDOUT;
+	if (may_wait_for_itself(pool, kfault)) {
+		err = wait_warily(kpool, kfault, key, timeout);
+	} else {
+		in_time = sleep_on(kpool, key, timeout == PAGELAB_FOREVER ? MAX_SCHEDULE_TIMEOUT :
+					       msecs_to_jiffies(timeout), states[how]);
+		err = reap(kpool) || in_time ? 0 : -ETIMEDOUT;
+	}
+	/* No frame came free, and some may only seem to be pinned. */
+	if (err == -ETIMEDOUT && !pool->nr_ios)
+		pagelab_drain_all_cpus();
+	return err;
 }
 
 void pagelab_wait_init(struct pagelab_kpool *kpool)

@@ -170,7 +170,8 @@ def qemu_arguments(args: Namespace, shares: Shares, *, initramfs: int, disk: int
         cpu = ["-accel", "kvm", "-cpu", "host"]
     else:
         # A plain CPU is the quickest to emulate, and it does not speculate.
-        cpu = ["-cpu", "qemu64,+rdrand", *(COUNTING if args.count else EMULATING)]
+        # SVM lets the guest run KVM.
+        cpu = ["-cpu", "qemu64,+rdrand,+svm,+npt", *(COUNTING if args.count else EMULATING)]
         cmdline += " mitigations=off tsc=reliable"
     qemu = [
         "qemu-system-x86_64", *cpu, "-smp", "2", "-m", "2G",

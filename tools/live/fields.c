@@ -26,7 +26,7 @@ static u64 to_u64(const char *name, const char *text)
 	return value;
 }
 
-char *field_string(const char *text, const char *name)
+static char *find_field(const char *text, const char *name)
 {
 	char *copy = xstrdup(text), *rest = copy, *line, *value = NULL;
 
@@ -34,6 +34,13 @@ char *field_string(const char *text, const char *name)
 		if (!strcmp(cut_word(&line), name))
 			value = xstrdup(line ?: "");
 	free(copy);
+	return value;
+}
+
+char *field_string(const char *text, const char *name)
+{
+	char *value = find_field(text, name);
+
 	if (!value)
 		die("the module does not report %s", name);
 	return value;
@@ -43,6 +50,15 @@ u64 field_u64(const char *text, const char *name)
 {
 	char *string = field_string(text, name);
 	u64 value = to_u64(name, string);
+
+	free(string);
+	return value;
+}
+
+u64 field_counter(const char *text, const char *name)
+{
+	char *string = find_field(text, name);
+	u64 value = string ? to_u64(name, string) : 0;
 
 	free(string);
 	return value;

@@ -10,6 +10,8 @@
 /* The value of @name in "stat" or "settings". Both die if it is missing. */
 u64 field_u64(const char *text, const char *name);
 char *field_string(const char *text, const char *name);	/* the caller frees it */
+/* 0 if the module is too old to have it. */
+u64 field_counter(const char *text, const char *name);
 
 /* Writes "name value" lines as the members of a JSON object, without the braces. */
 void put_json_fields(FILE *out, const char *text);

@@ -2,7 +2,7 @@
 /*
  * mremap() of captured memory.
  *
- * The module lets a mapping move but not grow, so growth adds another behind it.
+ * The region's next pages may be in use, so growth adds another mapping behind it.
  * What the program takes for one mapping may thus be many, which move one by one.
  * No data is copied, and nothing is read from the store.
  */

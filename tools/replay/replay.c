@@ -9,6 +9,7 @@
 #include "lib/alloc.h"
 #include "lib/report.h"
 #include "live/fields.h"
+#include "live/trouble.h"
 #include "replay/session.h"
 
 static size_t region_bytes(const struct session *session, u32 track)
@@ -56,17 +57,23 @@ void session_limit_regions(struct session *session)
 void parse_counters(char *report, struct pagelab_stats *stats)
 {
 	for (size_t n = 0; n < PAGELAB_NR_COUNTERS; n++)
-		stats->count[n] = field_u64(report, pagelab_counter_names[n]);
+		stats->count[n] = field_counter(report, pagelab_counter_names[n]);
 	free(report);
 }
 
+static const struct session *playing;
+
+/* It comes from a player's own access, never from inside the C library. */
 static void explain_sigbus(int signal)
 {
-	static const char message[] =
-		"pagelab replay: a fault failed: the store is full (see --store-size) or has\n"
-		"failed, or no frame could be freed. The kernel's log says which.\n";
+	for (u32 n = 0; n < playing->workload->nr_tracks; n++) {
+		char *stat = device_read_account(playing->seats[n].account_fd, "stat");
 
-	(void)!write(STDERR_FILENO, message, sizeof(message) - 1);
+		if (report_failed_faults("", stat))
+			_exit(EXIT_FAILURE);
+		free(stat);
+	}
+	report("an access to a region failed: 'dmesg' has the cause");
 	_exit(EXIT_FAILURE);
 }
 
@@ -117,8 +124,8 @@ void replay(const struct experiment *experiment, const struct workload *workload
 	struct session session = { experiment, workload, pool, result, NULL };
 	char *settings = device_read(pool->fd, pool->name, "settings");
 	size_t seats_size = workload->nr_tracks * sizeof(*session.seats);
-	sighandler_t old_handler = signal(SIGBUS, explain_sigbus);
 	bool load_control = field_u64(settings, "load_control");
+	sighandler_t old_handler;
 
 	*result = (struct result){
 		.frames = field_u64(settings, "frames"),
@@ -134,12 +141,16 @@ void replay(const struct experiment *experiment, const struct workload *workload
 	if (session.seats == MAP_FAILED)
 		die("out of memory");
 	open_accounts(&session);
+	playing = &session;
+	old_handler = signal(SIGBUS, explain_sigbus);
 	if (exact)
 		replay_in_steps(&session, load_control);
 	else
 		replay_in_processes(&session);
-	close_accounts(&session);
-
-	munmap(session.seats, seats_size);
 	signal(SIGBUS, old_handler);
+	playing = NULL;
+
+	close_accounts(&session);
+	warn_of_pressure(result->stats.count[PAGELAB_EVICTED_PRESSURE]);
+	munmap(session.seats, seats_size);
 }

@@ -10,6 +10,7 @@
 #include "lib/clock.h"
 #include "lib/report.h"
 #include "live/fields.h"
+#include "live/trouble.h"
 #include "preload/program.h"
 #include "run/environment.h"
 #include "run/job.h"
@@ -104,17 +105,13 @@ u64 job_faults(const struct job *job)
 
 bool job_finish(struct job *job)
 {
-	u64 failed;
-
 	job->seconds = monotonic_seconds() - job->started;
 	job->stat = device_read_account(job->account_fd, "stat");
 	job->latency = device_read_account(job->account_fd, "latency");
 	collect_warnings(job);
 
-	failed = field_u64(job->stat, "failed_faults");
-	if (failed)
-		report("warning: %llu of the faults failed. If the store was full, %s", failed,
-		       "give a larger --store-size; 'dmesg' has the cause.");
+	report_failed_faults("warning: ", job->stat);
+	warn_of_pressure(field_counter(job->stat, "evicted_pressure"));
 	if (job_faults(job))
 		return true;
 	report("%s was not captured: it ended before it loaded %s, or it ignores LD_PRELOAD",

@@ -96,8 +96,15 @@ void pagelab_machine_free_frame(struct pagelab_pool *pool, u32 frame)
 	machine->free_frames[machine->nr_free_frames++] = frame;
 }
 
-void pagelab_machine_recycle_frame(struct pagelab_pool *pool, u32 frame)
+int pagelab_machine_await_frame(struct pagelab_pool *pool, struct pagelab_fault *fault, u32 *frame)
 {
+	*frame = pagelab_machine_alloc_frame(pool, fault);
+	return 0;
+}
+
+u32 pagelab_machine_recycle_frame(struct pagelab_pool *pool, u32 frame)
+{
+	return frame;
 }
 
 void pagelab_machine_copy_frame(struct pagelab_pool *pool, u32 to, u32 from)
@@ -122,6 +129,21 @@ static u8 *pte_of(const struct pagelab_page *page)
 bool pagelab_machine_pinned(const struct pagelab_page *page)
 {
 	return false;
+}
+
+bool pagelab_machine_held_for_io(const struct pagelab_page *page)
+{
+	return false;
+}
+
+bool pagelab_machine_poisoned(const struct pagelab_page *page)
+{
+	return false;
+}
+
+u32 pagelab_machine_payer(const struct pagelab_page *page)
+{
+	return PAGELAB_ANY_PAYER + 1;
 }
 
 static size_t slab_pages(u32 n)
@@ -214,9 +236,14 @@ bool pagelab_machine_dirty(const struct pagelab_page *page)
 	return *pte_of(page) & FRAME_DIRTY;
 }
 
-void pagelab_machine_set_dirty(const struct pagelab_page *page, bool dirty)
+void pagelab_machine_set_dirty(const struct pagelab_page *page)
 {
-	*pte_of(page) = (*pte_of(page) & ~FRAME_DIRTY) | (dirty ? FRAME_DIRTY : 0);
+	*pte_of(page) |= FRAME_DIRTY;
+}
+
+void pagelab_machine_clear_dirty(const struct pagelab_page *page)
+{
+	*pte_of(page) &= ~FRAME_DIRTY;
 }
 
 struct pagelab_io *pagelab_machine_alloc_io(void)

@@ -160,7 +160,7 @@ bool pagelab_test_and_clear_modified(struct pagelab_page *page);
 /* Was it seen in use within the working-set window? */
 bool pagelab_in_working_set(const struct pagelab_page *page);
 
-/* Start writing a dirty page, which stays resident.  False if that can't be. */
+/* Start writing a dirty page, which stays resident.  False if that can't be, as while it is pinned. */
 bool pagelab_clean(struct pagelab_page *page);
 /* Unmap a resident page, so that its next use faults and calls ->used(). */
 void pagelab_watch(struct pagelab_page *page);

@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A store on a block device: a request is a bio. */
+/*
+ * A store on a block device: a request is a bio.
+ *
+ * submit_bio() waits, past any signal, while the device's queue is full or frozen.  So
+ * a fault asks it not to, and leaves what it refuses to the store's workers.
+ */
 #include <linux/bio.h>
 #include <linux/highmem.h>
 #include <linux/slab.h>
@@ -18,12 +23,19 @@ static struct block_store *to_block(struct pagelab_kstore *kstore)
 	return container_of(kstore, struct block_store, kstore);
 }
 
+static void submit_patiently(struct work_struct *work);
+
 static void block_end_io(struct bio *bio)
 {
 	int error = blk_status_to_errno(bio->bi_status);
-	struct pagelab_io *io = bio->bi_private;
+	struct pagelab_kio *kio = bio->bi_private;
+	struct pagelab_io *io = &kio->core;
 
 	bio_put(bio);
+	if (kio->hurried && (error == -EAGAIN || error == -EOPNOTSUPP)) {
+		pagelab_workers_run(kio, submit_patiently);
+		return;
+	}
 	if (!error && !io->write)
 		pagelab_io_mark_read(io);
 	pagelab_io_complete(io, error);
@@ -54,22 +66,25 @@ static bool add_copies(struct bio *bio, struct pagelab_io *io)
 	return true;
 }
 
-static void block_start(struct pagelab_kstore *kstore, struct pagelab_kio *kio)
+static void submit(struct pagelab_kio *kio, bool hurried)
 {
 	struct pagelab_io *io = &kio->core;
+	struct block_device *bdev = to_block(to_kstore(io->region->store))->claim.bdev;
 	/* Marked like direct I/O, or the block layer would throttle writes a second time. */
 	blk_opf_t op = io->write ? REQ_OP_WRITE | REQ_SYNC | REQ_IDLE : REQ_OP_READ;
 	struct bio *bio;
 	u32 i;
 
-	bio = bio_alloc(to_block(kstore)->claim.bdev, io->nr_pages, op, GFP_NOIO);
+	kio->hurried = hurried;
+	bio = bio_alloc(bdev, io->nr_pages, hurried ? op | REQ_NOWAIT : op, GFP_NOIO);
 	bio->bi_iter.bi_sector = (sector_t)io->pages[0]->slot << PAGE_SECTORS_SHIFT;
 	bio->bi_end_io = block_end_io;
-	bio->bi_private = io;
+	bio->bi_private = kio;
 	if (io->write && bdev_stable_writes(bio->bi_bdev)) {
 		bio->bi_end_io = block_end_copied_io;
 		if (!add_copies(bio, io)) {
-			bio_io_error(bio);
+			bio->bi_status = BLK_STS_RESOURCE;
+			bio_endio(bio);
 			return;
 		}
 	} else {
@@ -77,6 +92,24 @@ static void block_start(struct pagelab_kstore *kstore, struct pagelab_kio *kio)
 			__bio_add_page(bio, pfn_to_page(io->pages[i]->frame), PAGE_SIZE, 0);
 	}
 	submit_bio(bio);
+}
+
+static void submit_patiently(struct work_struct *work)
+{
+	submit(container_of(work, struct pagelab_kio, work), false);
+}
+
+static void block_start(struct pagelab_kstore *kstore, struct pagelab_kio *kio)
+{
+	struct block_device *bdev = to_block(kstore)->claim.bdev;
+
+	/* A device in memory, such as zram, has no queue to wait for. */
+	if (bdev_synchronous(bdev))
+		submit(kio, false);
+	else if (bdev_nowait(bdev))
+		submit(kio, true);
+	else
+		pagelab_workers_run(kio, submit_patiently);
 }
 
 static void block_close(struct pagelab_kstore *kstore)

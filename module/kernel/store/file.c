@@ -7,6 +7,7 @@
  */
 #include <linux/bvec.h>
 #include <linux/cred.h>
+#include <linux/fsnotify.h>
 #include <linux/highmem.h>
 #include <linux/magic.h>
 #include <linux/slab.h>
@@ -39,6 +40,53 @@ static struct file_store *to_file_store(struct pagelab_kstore *kstore)
 	return container_of(kstore, struct file_store, kstore);
 }
 
+/*
+ * Freezing a file system first stops new writers and waits for the old, and then does
+ * the same for page faults.  An old writer may be faulting, and so waiting for us.  In
+ * that first stage, therefore, we count as the page fault that we serve.
+ */
+static int hold_off_freezing(struct super_block *sb)
+{
+	if (sb_start_write_trylock(sb))
+		return SB_FREEZE_WRITE;
+	if (__sb_start_write_trylock(sb, SB_FREEZE_PAGEFAULT)) {
+		/* lockdep expects a fault to come after the file's lock, not before. */
+		__sb_writers_release(sb, SB_FREEZE_PAGEFAULT);
+		return SB_FREEZE_PAGEFAULT;
+	}
+	sb_start_write(sb);
+	return SB_FREEZE_WRITE;
+}
+
+static void allow_freezing(struct super_block *sb, int level)
+{
+	if (level == SB_FREEZE_PAGEFAULT)
+		__sb_writers_acquired(sb, level);
+	__sb_end_write(sb, level);
+}
+
+/* vfs_iter_write(), but for the above. */
+static ssize_t write_iter(struct file *file, struct iov_iter *iter, loff_t *pos)
+{
+	ssize_t written = rw_verify_area(WRITE, file, pos, iov_iter_count(iter));
+	struct super_block *sb = file_inode(file)->i_sb;
+	struct kiocb kiocb;
+	int level;
+
+	if (written < 0)
+		return written;
+	init_sync_kiocb(&kiocb, file);
+	kiocb.ki_pos = *pos;
+	level = hold_off_freezing(sb);
+	written = file->f_op->write_iter(&kiocb, iter);
+	allow_freezing(sb, level);
+	if (written > 0) {
+		*pos += written;
+		fsnotify_modify(file);
+	}
+	return written;
+}
+
 /* Move @length bytes, starting at page @first of the request. */
 static int transfer(struct file *file, struct pagelab_io *io, u32 first, size_t length)
 {
@@ -53,7 +101,7 @@ static int transfer(struct file *file, struct pagelab_io *io, u32 first, size_t 
 
 	while (iov_iter_count(&iter)) {
 		struct iov_iter rest = iter;
-		ssize_t done = io->write ? pagelab_iter_write(file, &rest, &pos) :
+		ssize_t done = io->write ? write_iter(file, &rest, &pos) :
 					   vfs_iter_read(file, &rest, &pos, 0);
 
 		if (done <= 0)
@@ -110,8 +158,7 @@ static void file_work(struct work_struct *work)
 
 static void file_start(struct pagelab_kstore *kstore, struct pagelab_kio *kio)
 {
-	INIT_WORK(&kio->work, file_work);
-	queue_work(pagelab_wq, &kio->work);
+	pagelab_workers_run(kio, file_work);
 }
 
 static void file_close(struct pagelab_kstore *kstore)
@@ -201,10 +248,46 @@ void pagelab_mirror_refresh(struct pagelab_store *store)
 	store->nr_slots = min(DIV_ROUND_UP(size, PAGE_SIZE), PAGELAB_MAX_PAGES);
 }
 
-bool pagelab_mirror_waits_for_current(struct pagelab_store *store)
+bool pagelab_store_is_file(struct pagelab_store *store)
 {
-	return store->in_flight &&
-	       pagelab_may_block_inode(file_inode(to_file_store(to_kstore(store))->buffered));
+	return to_kstore(store)->ops == &file_ops;
+}
+
+static bool current_has_locked_a_store(void)
+{
+	struct file_store *store;
+	bool locked = false;
+
+	spin_lock(&file_stores_lock);
+	list_for_each_entry(store, &file_stores, link)
+		locked |= pagelab_inode_holder(file_inode(store->buffered)) == PAGELAB_HELD_BY_CURRENT;
+	spin_unlock(&file_stores_lock);
+	return locked;
+}
+
+/* overlayfs writes to the file system under it as any other writer would. */
+static bool is_stacked_on_freezing(struct file *file)
+{
+	struct super_block *real = d_real_inode(file->f_path.dentry)->i_sb;
+
+	return real != file_inode(file)->i_sb && READ_ONCE(real->s_writers.frozen) == SB_FREEZE_WRITE;
+}
+
+bool pagelab_file_waits_for_current(struct pagelab_store *core, bool blocks_faults)
+{
+	struct file_store *store = to_file_store(to_kstore(core));
+	struct inode *inode = file_inode(store->buffered);
+	enum pagelab_lock_holder holder = pagelab_inode_holder(inode);
+
+	if (!core->in_flight)
+		return false;
+	if (holder == PAGELAB_HELD_BY_CURRENT || is_stacked_on_freezing(store->buffered))
+		return true;
+	/* Nobody else has business with a pool's own file. */
+	if (!store->mirror || !rwsem_is_contended(&inode->i_rwsem))
+		return false;
+	/* We may be one of the readers, or the holder may be in a fault that waits for us. */
+	return holder == PAGELAB_HELD_BY_READERS || blocks_faults || current_has_locked_a_store();
 }
 
 int pagelab_mirror_sync(struct pagelab_store *store, loff_t start, loff_t end)

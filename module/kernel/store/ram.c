@@ -22,6 +22,10 @@ static struct page *page_for_writing(struct ram_store *ram, u32 slot)
 	const gfp_t may_fail = __GFP_RETRY_MAYFAIL | __GFP_NOWARN;
 	struct page *page = xa_load(&ram->pages, slot);
 
+	if (page && PageHWPoison(page)) {
+		__free_page(xa_erase(&ram->pages, slot));
+		page = NULL;
+	}
 	if (page || pagelab_memory_is_short())
 		return page;
 	page = alloc_page(GFP_HIGHUSER | may_fail);
@@ -42,8 +46,8 @@ static int ram_transfer(struct pagelab_kstore *kstore, struct pagelab_io *io)
 		u32 slot = io->pages[i]->slot;
 
 		stored = io->write ? page_for_writing(ram, slot) : xa_load(&ram->pages, slot);
-		if (!stored)
-			return io->write ? -ENOSPC : -EIO;
+		if (!stored || PageHWPoison(stored))
+			return io->write && !stored ? -ENOMEM : -EIO;
 		if (io->write)
 			copy_highpage(stored, frame);
 		else

@@ -60,6 +60,8 @@ void pagelab_machine_free_slot(struct pagelab_store *store, u32 slot)
 void pagelab_store_close(struct pagelab_store *store)
 {
 	pagelab_store_exit(store);
+	if (to_kstore(store)->workers)
+		pagelab_workers_free(to_kstore(store)->workers);
 	to_kstore(store)->ops->close(to_kstore(store));
 }
 
@@ -69,8 +71,12 @@ struct pagelab_store *pagelab_kstore_init(struct pagelab_kstore *kstore, enum pa
 {
 	int err = pagelab_store_init(&kstore->core, layout, slots);
 
+	if (!err && kstore->ops->start) {
+		kstore->workers = pagelab_workers_new();
+		err = kstore->workers ? 0 : -ENOMEM;
+	}
 	if (err) {
-		kstore->ops->close(kstore);
+		pagelab_store_close(&kstore->core);
 		return ERR_PTR(err);
 	}
 	return &kstore->core;

@@ -10,11 +10,18 @@
 
 struct file;
 struct pagelab_kstore;
+struct pagelab_workers;
 
-/* @work is for a store that needs a thread of its own to wait in. */
+/**
+ * struct pagelab_kio - a request in the kernel
+ * @core: see struct pagelab_io
+ * @work: for the store's workers
+ * @hurried: a block device was told to refuse it rather than wait
+ */
 struct pagelab_kio {
 	struct pagelab_io core;
 	struct work_struct work;
+	bool hurried;
 };
 
 /**
@@ -22,6 +29,7 @@ struct pagelab_kio {
  * @transfer: Carry out a request, and return its error.  Called without the
  *	pool's lock, often by a fault, so it must not wait for a device.
  * @start: In place of @transfer: start it, and later call pagelab_io_complete().
+ *	Nor may this wait, but it has the store's workers to wait for it.
  * @free_slot: Optional.  Called with the pool's lock.
  * @close: Free the store, which has no requests left.
  */
@@ -35,6 +43,7 @@ struct pagelab_store_ops {
 struct pagelab_kstore {
 	struct pagelab_store core;
 	const struct pagelab_store_ops *ops;
+	struct pagelab_workers *workers;
 };
 
 static inline struct pagelab_kstore *to_kstore(struct pagelab_store *store)
@@ -50,10 +59,15 @@ void pagelab_store_close(struct pagelab_store *store);
 
 /* Follow the size of a mirror's file.  Needs the pool's lock. */
 void pagelab_mirror_refresh(struct pagelab_store *store);
-/* Might a lock of the current task's be holding its requests up?  Needs the pool's lock. */
-bool pagelab_mirror_waits_for_current(struct pagelab_store *store);
 /* Make what was written to some bytes of it durable. */
 int pagelab_mirror_sync(struct pagelab_store *store, loff_t start, loff_t end);
+
+bool pagelab_store_is_file(struct pagelab_store *store);
+/*
+ * Might the current task be holding up the requests of a store in a file?  It
+ * @blocks_faults if it has an mmap lock that others wait for.  Needs the pool's lock.
+ */
+bool pagelab_file_waits_for_current(struct pagelab_store *store, bool blocks_faults);
 
 /* Between store.c and the kinds. */
 struct pagelab_kstore *pagelab_block_open(struct file *file, loff_t *size);
@@ -61,5 +75,8 @@ struct pagelab_kstore *pagelab_file_open(struct file *file, bool mirror);
 struct pagelab_store *pagelab_kstore_init(struct pagelab_kstore *kstore, enum pagelab_layout layout,
 					  u32 slots);
 void pagelab_io_mark_read(struct pagelab_io *io);
+struct pagelab_workers *pagelab_workers_new(void);
+void pagelab_workers_free(struct pagelab_workers *workers);
+void pagelab_workers_run(struct pagelab_kio *kio, work_func_t function);
 
 #endif /* PAGELAB_KERNEL_STORE_H */

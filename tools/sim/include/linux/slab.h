@@ -9,6 +9,8 @@
 #define GFP_KERNEL		0
 #define GFP_KERNEL_ACCOUNT	0
 #define GFP_NOWAIT		0
+#define GFP_ATOMIC		0
+#define __GFP_ACCOUNT		0
 #define __GFP_NOWARN		0
 
 #define kcalloc(nr, size, gfp)	calloc(nr, size)

@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Answering Linux's reclaim, for the machine and for each cgroup.
+ *
+ * A pool is an instrument, and a stream through the page cache must not disturb it.
+ * So it gives frames back only when memory has really run out.  That also ends the
+ * matter: a cgroup's reclaim does not count what a shrinker frees, and would take all.
+ *
+ * Reclaim can start under any lock, and evicting takes locks, memory and I/O of its
+ * own.  So a worker evicts, and the shrinker waits for it, though never for long.
+ */
+#include <linux/swap.h>
+
+#include "kernel/compat.h"
+#include "kernel/payer.h"
+
+/* For a store to take a batch.  After that it has stalled, and Linux must look elsewhere. */
+#define PATIENCE	(10 * HZ)
+/* For a caller that may itself be what the worker is waiting for. */
+#define BRIEF_PATIENCE	DIV_ROUND_UP(HZ, 50)
+
+static struct shrinker *shrinker;
+static bool ready;
+static DECLARE_WAIT_QUEUE_HEAD(round_ended);
+
+static void give_back(struct work_struct *work)
+{
+	struct pagelab_payer *payer = container_of(work, struct pagelab_payer, work);
+	struct pagelab_kpool *kpool = payer->kpool;
+	struct pagelab_pool *pool = &kpool->core;
+	bool alone;
+
+	mutex_lock(&pool->lock);
+	pagelab_sweep(kpool);
+	alone = payer->frames == pool->used - pool->on_order;
+	if (payer->frames)
+		pagelab_give_back(pool, alone ? PAGELAB_ANY_PAYER : payer->id, PAGELAB_CGROUP_MARGIN);
+	mutex_unlock(&pool->lock);
+
+	WRITE_ONCE(payer->rounds, payer->rounds + 1);
+	smp_store_release(&payer->asked, false);	/* pairs with ask() */
+	wake_up_all(&round_ended);
+	pagelab_payer_put(payer);
+	pagelab_kpool_put(kpool);
+}
+
+/**
+ * struct visit - a look at one cgroup's payers
+ * @keep: frames that each of them may keep
+ * @frames: the sum of the rest
+ * @payer: the one that was asked to give some back; holds a reference
+ * @returned: its count of that name beforehand
+ * @rounds: likewise
+ * @locked: its pool was locked, perhaps by the caller
+ */
+struct visit {
+	u32 keep;
+	unsigned long frames;
+	struct pagelab_payer *payer;
+	unsigned long returned, rounds;
+	bool locked;
+};
+
+static u32 spare_frames(const struct pagelab_payer *payer, const struct visit *visit)
+{
+	u32 frames = READ_ONCE(payer->frames);
+
+	return frames - min(frames, visit->keep);
+}
+
+static PAGELAB_LRU_CALLBACK(add_up, link, data)
+{
+	struct visit *visit = data;
+
+	visit->frames += spare_frames(list_entry(link, struct pagelab_payer, link), visit);
+	return LRU_SKIP;
+}
+
+static PAGELAB_LRU_CALLBACK(ask, link, data)
+{
+	struct pagelab_payer *payer = list_entry(link, struct pagelab_payer, link);
+	struct visit *visit = data;
+	bool asked;
+
+	if (!spare_frames(payer, visit))
+		return LRU_ROTATE;
+	visit->returned = READ_ONCE(payer->returned);
+	visit->rounds = READ_ONCE(payer->rounds);
+	visit->locked = mutex_is_locked(&payer->kpool->core.lock);
+
+	asked = smp_load_acquire(&payer->asked);	/* pairs with give_back() */
+	if (!asked) {
+		if (!kref_get_unless_zero(&payer->kpool->ref))
+			return LRU_ROTATE;
+		kref_get(&payer->ref);
+		WRITE_ONCE(payer->asked, true);
+		WRITE_ONCE(payer->asked_at, jiffies);
+		INIT_WORK(&payer->work, give_back);
+		queue_work(pagelab_wq, &payer->work);
+	}
+	kref_get(&payer->ref);
+	visit->payer = payer;
+	return LRU_ROTATE;
+}
+
+static long patience(const struct visit *visit, gfp_t gfp)
+{
+	long left = READ_ONCE(visit->payer->asked_at) + PATIENCE - jiffies;
+	bool brief = visit->locked || !(gfp & __GFP_FS) || current->flags & PF_KTHREAD;
+
+	return clamp_t(long, left, 0, brief ? BRIEF_PATIENCE : PATIENCE);
+}
+
+static bool round_has_ended(const struct visit *visit)
+{
+	return READ_ONCE(visit->payer->rounds) != visit->rounds || !READ_ONCE(visit->payer->asked);
+}
+
+/* Ask a cgroup's payers in turn until one has freed frames, and return how many. */
+static unsigned long press(struct shrink_control *sc, u32 keep)
+{
+	unsigned long nr = list_lru_shrink_count(&pagelab_payers, sc), freed = 0;
+
+	for (; nr && !freed; nr--) {
+		struct visit visit = { .keep = keep };
+		unsigned long one = 1;
+
+		list_lru_walk_one(&pagelab_payers, sc->nid, sc->memcg, ask, &visit, &one);
+		if (!visit.payer)
+			continue;
+		wait_event_killable_timeout(round_ended, round_has_ended(&visit),
+					    patience(&visit, sc->gfp_mask));
+		freed = READ_ONCE(visit.payer->returned) - visit.returned;
+		pagelab_payer_put(visit.payer);
+	}
+	return freed;
+}
+
+/* U32_MAX if there is no need to give anything back. */
+static u32 frames_to_keep(struct mem_cgroup *memcg)
+{
+	if (pagelab_cgroup_is_full(memcg))
+		return 0;
+	return pagelab_memory_is_short() ? PAGELAB_ASSURED_FRAMES : U32_MAX;
+}
+
+static unsigned long count_frames(struct shrinker *unused, struct shrink_control *sc)
+{
+	struct visit visit = {};
+	unsigned long all = ULONG_MAX;
+
+	/* Pairs with pagelab_shrinker_init(). */
+	if (!smp_load_acquire(&ready) || !list_lru_shrink_count(&pagelab_payers, sc))
+		return SHRINK_EMPTY;
+	visit.keep = frames_to_keep(sc->memcg);
+	if (visit.keep != U32_MAX)
+		list_lru_walk_one(&pagelab_payers, sc->nid, sc->memcg, add_up, &visit, &all);
+	return visit.frames;
+}
+
+static unsigned long scan_frames(struct shrinker *unused, struct shrink_control *sc)
+{
+	unsigned long freed = press(sc, frames_to_keep(sc->memcg));
+
+	mm_account_reclaimed_pages(freed);
+	return freed ?: SHRINK_STOP;
+}
+
+int __init pagelab_shrinker_init(void)
+{
+	int err;
+
+	shrinker = pagelab_shrinker_alloc(count_frames, scan_frames, PAGELAB_CGROUP_MARGIN);
+	if (!shrinker)
+		return -ENOMEM;
+	err = pagelab_payer_init(shrinker);
+	if (err)
+		return err;
+	/* Older kernels call a shrinker before it can have a list. */
+	smp_store_release(&ready, true);
+	shrinker_register(shrinker);
+	return 0;
+}
+
+/* There is no pool left. */
+void pagelab_shrinker_exit(void)
+{
+	if (shrinker)
+		shrinker_free(shrinker);
+	pagelab_payer_exit();
+}
