@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
 #include <fcntl.h>
+#include <linux/fs.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/mount.h>
 #include <unistd.h>
@@ -57,6 +61,25 @@ int disk_format(const char *device)
 	shell("mkfs.ext4 -qF -b %ld -N 64 -E nodiscard,lazy_journal_init %s %ld", PAGE, device,
 	      DISK_PAGES);
 	return disk_mount(device);
+}
+
+void disk_freeze(int directory)
+{
+	must(!ioctl(directory, FIFREEZE, 0));
+}
+
+void disk_thaw(int directory)
+{
+	must(!ioctl(directory, FITHAW, 0) || errno == EINVAL);
+}
+
+int loop_open(int file)
+{
+	char *path = shell("modprobe loop && losetup --find --show /proc/%d/fd/%d", getpid(), file);
+	int fd = disk_open(strsep(&path, "\n"));
+
+	shell("losetup --detach $(readlink /proc/%d/fd/%d)", getpid(), fd);
+	return fd;
 }
 
 int file_create(int directory, const char *name, long bytes)

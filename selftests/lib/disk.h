@@ -17,6 +17,11 @@ int disk_open(const char *device);
 int disk_format(const char *device);
 /* The same, for the file system that is there already. */
 int disk_mount(const char *device);
+/* As fsfreeze does.  Thawing what is not frozen does nothing. */
+void disk_freeze(int directory);
+void disk_thaw(int directory);
+/* A loop device over @file, which goes when it is closed. */
+int loop_open(int file);
 /* A sparse file, open for reading and writing. */
 int file_create(int directory, const char *name, long bytes);
 /* How many of its first @pages are in the kernel's page cache. */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <fcntl.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -68,4 +69,15 @@ long log_count(int log, const char *text)
 		count += !!strstr(line, text);
 	}
 	return count;
+}
+
+/* The log's rate limit is 10 lines in 5 seconds, which other tests may have used. */
+bool sigbus_says(const struct region *region, long page, const char *cause)
+{
+	int ours = log_open(), causes = log_open();
+	bool signalled;
+
+	while ((signalled = signal_on_read(region, page) == SIGBUS) && !log_count(ours, region->pool->name))
+		sleep_ms(500);
+	return signalled && log_count(causes, cause);
 }

@@ -3,7 +3,7 @@
 #ifndef SELFTESTS_EVENTS_H
 #define SELFTESTS_EVENTS_H
 
-#include "lib/pool.h"
+#include "lib/region.h"
 
 /* Record a pool's events, named like "evict writeback". */
 void events_start(const struct pool *pool, const char *names);
@@ -18,5 +18,7 @@ long event_field(const char *event, const char *name);
 int log_open(void);
 /* How many lines that contain @text were logged since the last call. */
 long log_count(int log, const char *text);
+/* Reading @page gives SIGBUS, and the log gives @cause for it. */
+bool sigbus_says(const struct region *region, long page, const char *cause);
 
 #endif /* SELFTESTS_EVENTS_H */

@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a user who has the device still cannot reach, or take. */
-#include <sys/stat.h>
-
 #include "lib/test.h"
-
-#define CGROUP	"/sys/fs/cgroup/pagelab-test"
 
 TEST(a_user_cannot_reach_anothers_region_or_account)
 {
@@ -58,39 +54,6 @@ TEST(a_user_cannot_write_through_a_file_or_a_device_that_is_open_for_reading)
 	ASSERT_NE(MAP_FAILED, view.memory);
 	EXPECT_EQ(-EACCES, or_errno(mprotect(view.memory, PAGE, PROT_WRITE)));
 	EXPECT_EQ(-EACCES, try_advise(&view, PAGELAB_ADVISE_DISCARD, 0, 1));
-}
-
-static long kernel_memory(void)
-{
-	return field(read_text(CGROUP "/memory.stat"), "slab");
-}
-
-FIXTURE(cgroup) {};
-
-FIXTURE_SETUP(cgroup)
-{
-	must(!try_write_text("/sys/fs/cgroup/cgroup.subtree_control", "+memory"));
-	must(!mkdir(CGROUP, 0755) && !try_write_text(CGROUP "/cgroup.procs", "0"));
-}
-
-FIXTURE_TEARDOWN_PARENT(cgroup)
-{
-	must(!try_write_text("/sys/fs/cgroup/cgroup.procs", "0"));
-	must(eventually(!rmdir(CGROUP)));
-}
-
-/* A node of the region's table, of 576 bytes, covers this many pages. */
-#define STRIDE	64L
-#define NODES	2048L
-
-TEST_F(cgroup, pays_for_the_records_of_its_pages)
-{
-	struct region *region = region_map(pool_create(16, "public=1"), NODES * STRIDE);
-	long node, before = kernel_memory();
-
-	for (node = 0; node < NODES; node++)
-		touch(region, node * STRIDE, 1);
-	EXPECT_TRUE(eventually(kernel_memory() - before > NODES * 512));
 }
 
 /* Pages of zeros take no slot, so the store's size is no bound on their records. */

@@ -48,6 +48,26 @@ TEST(a_pinned_page_outlives_its_region_and_is_not_reused)
 	EXPECT_EQ(0, wrong_pages(seen, 0, 16, 1));
 }
 
+TEST(after_fork_a_pipe_has_the_parents_pages)
+{
+	struct region *region = region_map_private(pool_create(FRAMES, ""), 16);
+	struct region *seen = ordinary_memory(16, 0);
+	volatile bool *go = shared_alloc(sizeof(*go));
+	pid_t child;
+	int pipe;
+
+	fill(region, 0, 16, 1);
+	pipe = pin(region, 0, 16);
+	child = child_checks(eventually(*go) && !wrong_pages(region, 0, 16, 1) &&
+			     (fill(region, 0, 16, 3), true));
+	EXPECT_EQ(16, pool_stat(region->pool, "copied"));
+	fill(region, 0, 16, 2);
+	*go = true;
+	EXPECT_EQ(0, reap(child));
+	EXPECT_EQ(16 * PAGE, read(pipe, seen->memory, 16 * PAGE));
+	EXPECT_EQ(0, wrong_pages(seen, 0, 16, 2));
+}
+
 TEST(shrinking_below_the_pinned_count_gets_ebusy)
 {
 	struct pool *pool = pool_create(FRAMES, "");
@@ -76,6 +96,8 @@ TEST(with_every_frame_pinned_a_fault_waits_and_then_fails)
 	EXPECT_EQ(SIGBUS, signal_on_write(region, 100));
 	EXPECT_GE(now_ms() - start, 300);
 	EXPECT_EQ(1, pool_stat(pool, "failed_faults"));
+	EXPECT_EQ(1, pool_stat(pool, "failed_pinned"));
+	EXPECT_TRUE(sigbus_says(region, 100, "is pinned"));
 	close(pipe);
 	EXPECT_EQ(0, signal_on_write(region, 100));
 }

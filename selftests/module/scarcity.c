@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Progress with next to nothing: a few frames for many threads, or no memory for the pool. */
+/* Progress with next to nothing: a few frames for many threads. */
 #include <pthread.h>
 
 #include "lib/disk-test.h"
@@ -100,85 +100,6 @@ TEST(and_all_wait_while_every_frame_is_pinned)
 	EXPECT_EQ(0, region_stat(region, "resident"));
 	close(pipe);
 	EXPECT_EQ(0, reap(child));
-}
-
-#define SPARE_PAGES	(32 * 256L)
-#define HUNGRY_PAGES	(1024 * 256L)
-#define MIN_FREE	"/proc/sys/vm/min_free_kbytes"
-
-FIXTURE(guest) {
-	long min_free;
-};
-
-FIXTURE_SETUP(guest)
-{
-	disk_reset();
-	self->min_free = atol(read_text(MIN_FREE));
-	must(!try_write_text("/proc/self/oom_score_adj", "1000"));
-}
-
-FIXTURE_TEARDOWN_PARENT(guest)
-{
-	must(!try_write_text(MIN_FREE, text_of("%ld", self->min_free)));
-	disk_reset();
-}
-
-/* Raising the watermarks leaves as little as filling memory would, in far less time. */
-static void leave_only(long pages)
-{
-	long more, kib = atol(read_text(MIN_FREE));
-
-	while ((more = meminfo_pages("MemAvailable") - pages) > 256) {
-		kib += more * PAGE / 1024 / 3;
-		must(!try_write_text(MIN_FREE, text_of("%ld", kib)));
-	}
-}
-
-static long oom_kills(void)
-{
-	return field(read_text("/proc/vmstat"), "oom_kill");
-}
-
-static long *word_in(const struct region *region, long page)
-{
-	return (long *)page_at(region, page);
-}
-
-/* Number pages until one gets SIGBUS or enough have been evicted, and return how many. */
-static long number_pages(const struct region *region, long evictions)
-{
-	long page;
-
-	for (page = 0; page < region->pages; page++) {
-		if (page % 256 == 0 && pool_stat(region->pool, "evicted") >= evictions)
-			break;
-		if (madvise(page_at(region, page), PAGE, MADV_POPULATE_WRITE))
-			break;
-		*word_in(region, page) = page + 1;
-	}
-	return page;
-}
-
-TEST_F(guest, being_short_of_memory_kills_nobody)
-{
-	struct pool *on_disk = pool_create_on(disk_open(DISK), 0, HUNGRY_PAGES, "");
-	struct pool *in_ram = pool_create(64, "fault_timeout=200");
-	struct region *region = region_map(on_disk, HUNGRY_PAGES);
-	long page, numbered, wrong = 0, kills = oom_kills();
-
-	/* A pool that the guest has no room for makes do with less. */
-	leave_only(SPARE_PAGES);
-	numbered = number_pages(region, 1024);
-	EXPECT_GE(pool_stat(on_disk, "evicted"), 1024);
-	EXPECT_LT(pool_frames_held(on_disk), HUNGRY_PAGES / 2);
-	for (page = 0; page < numbered; page += 16)
-		wrong += *word_in(region, page) != page + 1;
-	EXPECT_EQ(0, wrong);
-
-	/* A RAM store is then as good as full. */
-	EXPECT_LT(number_pages(region_map(in_ram, HUNGRY_PAGES), LONG_MAX), HUNGRY_PAGES);
-	EXPECT_GT(pool_stat(in_ram, "write_errors"), 0);
-	EXPECT_EQ(kills, oom_kills());
 }
 
 TEST_HARNESS_MAIN

@@ -13,20 +13,22 @@
 #include <unistd.h>
 
 #include "kselftest.h"
+#include "lib/cgroup.h"
 #include "lib/disk.h"
 #include "lib/worker.h"
 #include "stress/stress.h"
 
-#define JOBS		(TENANTS + 2)
+#define JOBS		(TENANTS + 3)
 #define KILLS		6
 #define BRIEF_KILLS	2
 /* What a tenant's actors each get done, at most, before it is killed. */
 #define MOST_STEPS	100
 #define BRIEF_STEPS	repeats(25)
 #define STORE_PAGES	8192L
+#define AUDIT		"/sys/module/pagelab/parameters/audit"
 
 struct totals {
-	long steps, faults, written;
+	long steps, faults, written, given_back, audits;
 };
 
 /* In each round. */
@@ -35,8 +37,11 @@ static int kills, most_steps;
 static pid_t start_job(const struct round *round, int job, uint64_t *random)
 {
 	uint64_t seed = random_below(random, INT32_MAX);
-	pid_t pid = fork_child();
+	pid_t pid;
 
+	if (job < TENANTS)
+		cgroup_create(tenant_cgroups[job]);
+	pid = fork_child();
 	/* In both, so that neither has to wait for the other. */
 	must(!setpgid(pid, pid));
 	if (pid)
@@ -45,6 +50,8 @@ static pid_t start_job(const struct round *round, int job, uint64_t *random)
 		tenant_run(round, job, seed);
 	if (job == TENANTS)
 		change_settings(round->pool, seed);
+	if (job == TENANTS + 1)
+		disturb_machine(round->directory, seed);
 	read_reports();
 }
 
@@ -60,11 +67,13 @@ static bool reap_some(pid_t who)
 	return !pid;
 }
 
-static void kill_job(pid_t pid)
+static void kill_job(int job, pid_t pid)
 {
 	must(!kill(-pid, SIGKILL));
 	if (!eventually(!reap_some(-pid)))
 		die("process %d, or a child of it, outlives SIGKILL", pid);
+	if (job < TENANTS)
+		cgroup_remove(tenant_cgroups[job]);
 }
 
 static void await_steps(const struct round *round, int tenant, long steps)
@@ -95,13 +104,14 @@ static void run_jobs(const struct round *round, uint64_t *random)
 	for (n = 0; n < kills; n++) {
 		job = random_below(random, JOBS);
 		await_steps(round, job % TENANTS, random_below(random, most_steps));
-		kill_job(pids[job]);
+		kill_job(job, pids[job]);
 		pids[job] = start_job(round, job, random);
 	}
 	for (job = 0; job < TENANTS; job++)
 		await_steps(round, job, 1);
 	for (job = 0; job < JOBS; job++)
-		kill_job(pids[job]);
+		kill_job(job, pids[job]);
+	disk_thaw(round->directory);
 }
 
 static int nameless_file(int directory, int flags, long pages)
@@ -116,6 +126,7 @@ static bool run_round(uint64_t seed, int store, int directory, struct totals *to
 {
 	struct round round = {
 		.records = shared_alloc(ACTORS * sizeof(struct record)),
+		.directory = directory,
 		.scratch = nameless_file(directory, O_DIRECT, 0),
 	};
 	int i;
@@ -125,7 +136,7 @@ static bool run_round(uint64_t seed, int store, int directory, struct totals *to
 	round.pool = pool_create_on(store, STORE_PAGES, 128, "fault_timeout=3600000");
 	round.common = region_map(round.pool, COMMON_PAGES);
 	for (i = 0; i < TENANTS; i++)
-		tenant_prepare(&round, i, directory);
+		tenant_prepare(&round, i);
 
 	run_jobs(&round, &seed);
 
@@ -139,6 +150,8 @@ static bool run_round(uint64_t seed, int store, int directory, struct totals *to
 		totals->steps += round.records[i].steps;
 	totals->faults += pool_faults(round.pool);
 	totals->written += pool_stat(round.pool, "written");
+	totals->given_back += pool_stat(round.pool, "evicted_pressure");
+	totals->audits += pool_stat(round.pool, "audits");
 	return true;
 }
 
@@ -147,21 +160,10 @@ static long from_environment(const char *name, long otherwise)
 	return getenv(name) ? atol(getenv(name)) : otherwise;
 }
 
-/* A loop device, which goes when it is closed, as the file system has the whole disk. */
-static int open_spare_device(int directory)
-{
-	char *path = shell("modprobe loop && losetup --find --show /proc/%d/fd/%d", getpid(),
-			   nameless_file(directory, 0, STORE_PAGES));
-	int fd = disk_open(strsep(&path, "\n"));
-
-	shell("losetup --detach $(readlink /proc/%d/fd/%d)", getpid(), fd);
-	return fd;
-}
-
 static bool survives(long seed, long seconds, struct totals *totals)
 {
 	int directory = disk_format(DISK);
-	int stores[] = { -1, open_spare_device(directory), nameless_file(directory, 0, STORE_PAGES) };
+	int stores[] = { -1, loop_open(memory_file(STORE_PAGES)), nameless_file(directory, 0, STORE_PAGES) };
 	long first = seed, deadline = now_ms() + seconds * 1000;
 
 	for (; seed < first + COUNT(stores) || now_ms() < deadline; seed++) {
@@ -169,6 +171,8 @@ static bool survives(long seed, long seconds, struct totals *totals)
 		/* In a process of its own, so that whatever it opens is closed. */
 		if (reap(child_checks(run_round(seed, stores[seed % COUNT(stores)], directory, totals)))) {
 			ksft_print_msg("to run that round again: make torture SEED=%ld\n", seed);
+			cgroups_reset();
+			disk_thaw(directory);
 			return false;
 		}
 	}
@@ -180,6 +184,7 @@ int main(void)
 	long seconds = from_environment("PAGELAB_TORTURE_SECONDS", 0);
 	long seed = from_environment("PAGELAB_TORTURE_SEED", 1);
 	struct totals *totals = shared_alloc(sizeof(*totals));
+	char *audited = read_text(AUDIT);
 	bool survived;
 
 	kills = seconds ? KILLS : BRIEF_KILLS;
@@ -187,10 +192,13 @@ int main(void)
 	ksft_print_header();
 	ksft_set_plan(1);
 	disk_reset();
+	must(!try_write_text(AUDIT, "1"));
 	survived = !reap(child_checks(survives(seed, seconds, totals)));
-	ksft_print_msg("%ld steps, %ld faults, %ld pages written\n", totals->steps, totals->faults,
-		       totals->written);
-	ksft_test_result(survived && totals->written, "every byte matches the model\n");
+	must(!try_write_text(AUDIT, audited));
+	ksft_print_msg("%ld steps, %ld faults, %ld pages written, %ld given back, %ld audits\n",
+		       totals->steps, totals->faults, totals->written, totals->given_back, totals->audits);
+	ksft_test_result(survived && totals->written && totals->audits, "every byte matches the model\n");
+	cgroups_reset();
 	disk_reset();
 	ksft_finished();
 }

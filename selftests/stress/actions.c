@@ -9,29 +9,6 @@
 #include "stress/stress.h"
 
 #define READ_WRITE	(PROT_READ | PROT_WRITE)
-#define DIRECT_PAGES	2
-
-struct range {
-	long start, length;
-};
-
-static long below(struct actor *actor, long limit)
-{
-	return random_below(&actor->random, limit);
-}
-
-/* From 1 to @most of the arena's @unit-sized pieces, in bytes. */
-static struct range choose(struct actor *actor, long unit, long most)
-{
-	long nr = 1 + below(actor, most);
-
-	return (struct range){ below(actor, ARENA_BYTES / unit - nr + 1) * unit, nr * unit };
-}
-
-static char *at(const struct actor *actor, struct range range)
-{
-	return actor->arena.memory + range.start;
-}
 
 static void check(const struct actor *actor, struct range range)
 {
@@ -73,24 +50,6 @@ static void count_in_common(struct actor *actor)
 		    *expected);
 	*word = *expected + 1;
 	++*expected;
-}
-
-/* With more actors holding one pin and waiting for another, the smallest pool could jam. */
-static void direct_io(struct actor *actor)
-{
-	struct range range = choose(actor, PAGE, actor->id < PAGELAB_MIN_FRAMES - 1 ? DIRECT_PAGES : 1);
-	char buffer[DIRECT_PAGES * PAGE] __attribute__((aligned(PAGE)));
-	long offset = actor->id * sizeof(buffer);
-	int fd = actor->round->scratch;
-
-	must(pwrite(fd, at(actor, range), range.length, offset) == range.length);
-	must(pread(fd, buffer, range.length, offset) == range.length);
-	model_check(actor, buffer, range.start, range.length);
-
-	memcpy(buffer, model_intend(actor, range.start, range.length, false), range.length);
-	must(pwrite(fd, buffer, range.length, offset) == range.length);
-	must(pread(fd, at(actor, range), range.length, offset) == range.length);
-	model_commit(actor);
 }
 
 static void protect(struct actor *actor)
@@ -171,6 +130,18 @@ static void lock_or_unlock(struct actor *actor)
 	must(!err || err == -ENOMEM);
 }
 
+static void lock_in_linux(struct actor *actor)
+{
+	struct range range = choose(actor, PAGE, 8);
+
+	actor->split = true;
+	must(!mlock(at(actor, range), range.length));
+	if (below(actor, 2))
+		must(!advise_on(actor, PAGELAB_ADVISE_PAGEOUT, range));
+	check(actor, range);
+	must(!munlock(at(actor, range), range.length));
+}
+
 static void discard(struct actor *actor)
 {
 	struct range range = choose(actor, PAGE, 8);
@@ -238,6 +209,9 @@ static const struct action {
 	ACTION(read_pages,		5,	ANY_KIND,		ANY_DEPTH),
 	ACTION(count_in_common,		20,	ANY_KIND,		0),
 	ACTION(direct_io,		6,	ANY_KIND,		0),
+	ACTION(hold_in_ring,		5,	ANY_KIND,		ANY_DEPTH),
+	ACTION(hold_in_pipe,		3,	ANY_KIND,		ANY_DEPTH),
+	ACTION(reach_from_outside,	6,	ANY_KIND,		ANY_DEPTH),
 	ACTION(protect,			4,	ANY_KIND,		ANY_DEPTH),
 	ACTION(move,			3,	ANY_KIND,		ANY_DEPTH),
 	ACTION(map_again,		5,	ANY_KIND,		ANY_DEPTH),
@@ -245,6 +219,7 @@ static const struct action {
 	ACTION(advise_kernel,		6,	ANY_KIND,		ANY_DEPTH),
 	ACTION(advise_module,		6,	ANY_KIND,		ANY_DEPTH),
 	ACTION(lock_or_unlock,		6,	ANY_KIND,		ANY_DEPTH),
+	ACTION(lock_in_linux,		3,	ANY_KIND,		ANY_DEPTH),
 	ACTION(discard,			4,	ANY_KIND ^ 1 << MIRROR,	ANY_DEPTH),
 	ACTION(sync_file,		4,	1 << MIRROR,		ANY_DEPTH),
 	ACTION(pull_the_rug,		1,	ANY_KIND,		0),

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What root does meanwhile: change the pool, make and remove others, and read debugfs. */
+/* What root does meanwhile: change the pool, make and remove others, read debugfs, and more. */
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
@@ -7,6 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "lib/cgroup.h"
+#include "lib/disk.h"
 #include "stress/stress.h"
 
 /* One of the pieces of @list, without whatever follows a tab in it. */
@@ -112,9 +114,10 @@ void change_settings(struct pool *pool, uint64_t seed)
 		else
 			change_one(pool, policies, &seed);
 
-		/* Nobody else changes the limit. */
-		must(pool_frames_held(pool) <= pool_stat(pool, "frames"));
-		sleep_ms(random_below(&seed, 40));
+		/* Nobody else changes the limit.  The copy of a pinned page can pass it for a moment. */
+		must(eventually(pool_frames_held(pool) <= pool_stat(pool, "frames")));
+		/* Now and then, long enough for a policy to get round to cleaning. */
+		sleep_ms(random_below(&seed, random_below(&seed, 20) ? 40 : 1000));
 	}
 }
 
@@ -144,5 +147,35 @@ void read_reports(void)
 			read_file(found.gl_pathv[i]);
 		globfree(&found);
 		sleep_ms(100);
+	}
+}
+
+/* A cgroup goes with its tenant, at any moment. */
+static void set_high(const char *cgroup, const char *bytes)
+{
+	char *path = cgroup_path(cgroup, "memory.high");
+	int err = try_write_text(path, bytes);
+
+	must(!err || err == -ENOENT || err == -ENODEV);
+	free(path);
+}
+
+void disturb_machine(int directory, uint64_t seed)
+{
+	int i;
+
+	for (;;) {
+		/* First, for a predecessor that was killed half-way. */
+		disk_thaw(directory);
+		for (i = 0; i < TENANTS; i++)
+			set_high(tenant_cgroups[i], "max");
+		sleep_ms(random_below(&seed, 3000));
+
+		if (random_below(&seed, 2))
+			disk_freeze(directory);
+		if (random_below(&seed, 2))
+			set_high(tenant_cgroups[random_below(&seed, TENANTS)],
+				 random_below(&seed, 2) ? "1M" : "2M");
+		sleep_ms(random_below(&seed, 200));
 	}
 }

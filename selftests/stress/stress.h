@@ -4,9 +4,10 @@
  *
  * Tenants are processes, and actors their threads.  An actor has an arena, which
  * is some pages of its tenant's region, and a model of every byte in them.  It
- * also has a word in each page of a region that all actors have in common.  Two
- * more processes change the pool's settings and read its reports.  Any of them
- * may be killed at any moment, and its successor takes over.
+ * also has a word in each page of a region that all actors have in common.  Three
+ * more processes change the pool's settings, read its reports, and freeze the file
+ * system or squeeze a tenant's cgroup.  Any of them may be killed at any moment, and
+ * its successor takes over.
  */
 #ifndef SELFTESTS_STRESS_H
 #define SELFTESTS_STRESS_H
@@ -50,7 +51,8 @@ struct tenant {
 struct round {
 	struct pool *pool;
 	struct region *common;
-	int scratch;	/* a file that is open with O_DIRECT */
+	int directory;	/* that has all of its files */
+	int scratch;	/* one that is open with O_DIRECT */
 	struct tenant tenants[TENANTS];
 	struct record *records;
 };
@@ -68,6 +70,29 @@ struct actor {
 	const char *action;
 };
 
+/* In bytes. */
+struct range {
+	long start, length;
+};
+
+static inline long below(struct actor *actor, long limit)
+{
+	return random_below(&actor->random, limit);
+}
+
+/* From 1 to @most of the arena's @unit-sized pieces. */
+static inline struct range choose(struct actor *actor, long unit, long most)
+{
+	long nr = 1 + below(actor, most);
+
+	return (struct range){ below(actor, ARENA_BYTES / unit - nr + 1) * unit, nr * unit };
+}
+
+static inline char *at(const struct actor *actor, struct range range)
+{
+	return actor->arena.memory + range.start;
+}
+
 /* model.c.  Ranges are in bytes. */
 void model_check(const struct actor *actor, const char *seen, long start, long length);
 void model_check_arena(const struct actor *actor);
@@ -80,12 +105,19 @@ void model_recover(struct actor *actor);
 /* actions.c */
 void act(struct actor *actor, long steps);
 
+/* pins.c */
+void direct_io(struct actor *actor);
+void hold_in_ring(struct actor *actor);
+void hold_in_pipe(struct actor *actor);
+void reach_from_outside(struct actor *actor);
+
 /* children.c */
 void fork_and_diverge(struct actor *actor);
 void fork_and_hand_over(struct actor *actor);
 
 /* tenant.c */
-void tenant_prepare(struct round *round, int index, int directory);
+extern const char *const tenant_cgroups[TENANTS];
+void tenant_prepare(struct round *round, int index);
 _Noreturn void tenant_run(const struct round *round, int index, uint64_t seed);
 /* It is dead: check what it left, and close its region. */
 void tenant_finish(const struct round *round, int index);
@@ -93,5 +125,6 @@ void tenant_finish(const struct round *round, int index);
 /* meddlers.c */
 _Noreturn void change_settings(struct pool *pool, uint64_t seed);
 _Noreturn void read_reports(void);
+_Noreturn void disturb_machine(int directory, uint64_t seed);
 
 #endif /* SELFTESTS_STRESS_H */

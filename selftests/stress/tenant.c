@@ -6,8 +6,11 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "lib/cgroup.h"
 #include "lib/disk.h"
 #include "stress/stress.h"
+
+const char *const tenant_cgroups[TENANTS] = { "first", "second", "third", "fourth" };
 
 static int open_region(const struct round *round, unsigned int flags, int file)
 {
@@ -17,7 +20,7 @@ static int open_region(const struct round *round, unsigned int flags, int file)
 	return fd;
 }
 
-void tenant_prepare(struct round *round, int index, int directory)
+void tenant_prepare(struct round *round, int index)
 {
 	static const enum kind kinds[TENANTS] = { PRIVATE, SHARED, PRIVATE, MIRROR };
 	struct tenant *tenant = &round->tenants[index];
@@ -26,8 +29,8 @@ void tenant_prepare(struct round *round, int index, int directory)
 	if (tenant->kind == SHARED) {
 		tenant->fd = open_region(round, 0, 0);
 	} else if (tenant->kind == MIRROR) {
-		tenant->file = file_create(directory, "mirror", REGION_PAGES * PAGE);
-		must(!unlinkat(directory, "mirror", 0));
+		tenant->file = file_create(round->directory, "mirror", REGION_PAGES * PAGE);
+		must(!unlinkat(round->directory, "mirror", 0));
 		tenant->fd = open_region(round, PAGELAB_ATTACH_FILE, tenant->file);
 	}
 }
@@ -77,6 +80,7 @@ void tenant_run(const struct round *round, int index, uint64_t seed)
 	int i, fd = round->tenants[index].fd;
 	pthread_t thread;
 
+	cgroup_enter(tenant_cgroups[index]);
 	if (round->tenants[index].kind == PRIVATE) {
 		fd = open_region(round, PAGELAB_ATTACH_PRIVATE, 0);
 		/* A private region would leave with its last VMA. */

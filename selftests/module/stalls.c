@@ -1,0 +1,228 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Frozen file systems, frozen queues and cycles of locks: all end, or can be killed. */
+#include <pthread.h>
+
+#include "lib/disk.h"
+#include "lib/test.h"
+
+#define FRAMES	64
+#define PAGES	256
+
+FIXTURE(ext4) {
+	int directory;
+};
+
+FIXTURE_SETUP(ext4)
+{
+	disk_reset();
+	self->directory = disk_format(DISK);
+}
+
+FIXTURE_TEARDOWN_PARENT(ext4)
+{
+	int directory = disk_mount(DISK);
+
+	disk_thaw(directory);
+	close(directory);
+	disk_reset();
+}
+
+static _Noreturn void keep_saving(const struct region *region, int file, volatile long *saves)
+{
+	for (;; ++*saves) {
+		fill(region, 0, FRAMES, 1);
+		must(pwrite(file, region->memory, PAGES * PAGE, 0) == PAGES * PAGE);
+	}
+}
+
+static bool freezes_while_saving(const struct region *region, int directory)
+{
+	volatile long *saves = shared_alloc(sizeof(*saves));
+	int file = file_create(directory, "saved", 0);
+	pid_t saver, freezer;
+	long round;
+
+	fill(region, 0, PAGES, 1);
+	saver = fork_child();
+	if (!saver)
+		keep_saving(region, file, saves);
+	for (round = 0; round < repeats(5); round++) {
+		long before = *saves;
+
+		must(eventually(*saves > before));
+		sleep_ms(50);
+		freezer = child_checks((disk_freeze(directory), disk_thaw(directory), true));
+		if (!eventually(process_state(freezer) == 'Z') || reap(freezer))
+			return false;
+	}
+	return kill_child(saver) && !wrong_pages(region, 0, PAGES, 1);
+}
+
+TEST_F(ext4, freezes_while_a_region_is_saved_beside_its_store)
+{
+	struct pool *pool = pool_create_on(file_create(self->directory, "store", 4 * PAGES * PAGE), 0,
+					   FRAMES, "");
+
+	EXPECT_TRUE(freezes_while_saving(region_map(pool, PAGES), self->directory));
+}
+
+TEST_F(ext4, freezes_while_a_file_region_is_saved_beside_its_file)
+{
+	int file = file_create(self->directory, "data", PAGES * PAGE);
+
+	EXPECT_TRUE(freezes_while_saving(region_map_file(pool_create(FRAMES, ""), file, PAGES),
+					 self->directory));
+}
+
+/* Start writing a region of dirty pages, in a child, and wait until @requests are under way. */
+static pid_t start_writes(const struct region *region, long requests)
+{
+	pid_t child = child_checks((page_out(region), true));
+
+	must(eventually(pool_stat(region->pool, "in_io") >= requests));
+	return child;
+}
+
+TEST_F(ext4, a_frozen_store_holds_up_no_other)
+{
+	struct region *frozen[3], *other;
+	size_t i;
+
+	/* Between them they have more requests than a workqueue runs at once. */
+	for (i = 0; i < ARRAY_SIZE(frozen); i++) {
+		int file = file_create(self->directory, text_of("%zu", i), 2 * PAGES * PAGE);
+		struct pool *pool = pool_create(2 * PAGES, "io_depth=256 cluster=1");
+		long page;
+
+		frozen[i] = region_map_file(pool, file, 2 * PAGES);
+		for (page = 0; page < 2 * PAGES; page += 2)
+			fill(frozen[i], page, 1, 1);
+	}
+	disk_freeze(self->directory);
+	for (i = 0; i < ARRAY_SIZE(frozen); i++)
+		start_writes(frozen[i], PAGES);
+
+	other = region_map(pool_create_on(memory_file(PAGES), 0, FRAMES, ""), PAGES / 2);
+	fill(other, 0, other->pages, 1);
+	EXPECT_EQ(0, wrong_pages(other, 0, other->pages, 1));
+
+	disk_thaw(self->directory);
+	for (i = 0; i < ARRAY_SIZE(frozen); i++)
+		EXPECT_EQ(0, wrong_pages(frozen[i], 0, 1, 1));
+}
+
+static char *queue_file(int device, const char *name)
+{
+	return text_of("/sys/block/%s/queue/%s",
+		       basename(realpath(text_of("/proc/self/fd/%d", device), NULL)), name);
+}
+
+static bool is_stuck(pid_t pid)
+{
+	return process_state(pid) == 'D' && (sleep_ms(200), process_state(pid) == 'D');
+}
+
+TEST_F(ext4, a_process_is_killable_when_its_stores_queue_is_full)
+{
+	int loop = loop_open(file_create(self->directory, "loop", 4 * PAGES * PAGE));
+	struct pool *pool = pool_create_on(loop, 0, 2 * PAGES, "io_depth=256");
+	struct region *region = region_map(pool, 2 * PAGES);
+	pid_t child;
+
+	must(!try_write_text(queue_file(loop, "nr_requests"), "4"));
+	must(!try_write_text(queue_file(loop, "nomerges"), "2"));
+	fill(region, 0, region->pages, 1);
+	disk_freeze(self->directory);
+	child = start_writes(region, 1);
+	ASSERT_TRUE(eventually(is_stuck(child)));
+	EXPECT_TRUE(kill_child(child));
+
+	disk_thaw(self->directory);
+	page_out(region);
+	EXPECT_EQ(0, wrong_pages(region, 0, region->pages, 1));
+	must(!try_write_text(queue_file(loop, "nr_requests"), "128"));
+}
+
+TEST_F(ext4, and_when_that_queue_is_frozen)
+{
+	int loop = loop_open(file_create(self->directory, "loop", 4 * PAGES * PAGE));
+	struct pool *pool = pool_create_on(loop, 0, FRAMES, "");
+	struct region *stored = region_stored(pool, 8), *dirty = region_map(pool, 8);
+	pid_t resizer, reader;
+
+	/* Resizing a queue freezes it until the requests that it has are done. */
+	fill(dirty, 0, 8, 1);
+	disk_freeze(self->directory);
+	start_writes(dirty, 8);
+	resizer = child_checks(!try_write_text(queue_file(loop, "nr_requests"), "64"));
+	ASSERT_TRUE(eventually(is_stuck(resizer)));
+	reader = child_checks(!wrong_pages(stored, 0, 8, 1));
+	ASSERT_TRUE(eventually(is_stuck(reader)));
+	EXPECT_TRUE(kill_child(reader));
+
+	disk_thaw(self->directory);
+	EXPECT_EQ(0, reap(resizer));
+	EXPECT_EQ(0, wrong_pages(stored, 0, 8, 1));
+	must(!try_write_text(queue_file(loop, "nr_requests"), "128"));
+}
+
+/* One thread writes to a region's file from ordinary memory, one faults, and one maps. */
+struct trio {
+	const struct region *region;
+	int file;
+	volatile bool stop;
+};
+
+static void *keep_writing(void *data)
+{
+	struct trio *trio = data;
+	char *buffer = shared_alloc(16 * PAGE);
+
+	while (!trio->stop) {
+		/* So that write() faults while it holds the file's lock. */
+		must(!madvise(buffer, 16 * PAGE, MADV_DONTNEED));
+		must(pwrite(trio->file, buffer, 16 * PAGE, PAGES * PAGE) == 16 * PAGE);
+	}
+	return NULL;
+}
+
+static void *keep_mapping(void *data)
+{
+	struct trio *trio = data;
+
+	while (!trio->stop) {
+		must(!munmap(shared_alloc(PAGE), PAGE));
+		sched_yield();
+	}
+	return NULL;
+}
+
+static void *keep_faulting(void *data)
+{
+	struct trio *trio = data;
+
+	while (!trio->stop)
+		fill(trio->region, 0, PAGES, 1);
+	return NULL;
+}
+
+TEST_F(ext4, write_a_fault_and_mmap_do_not_deadlock)
+{
+	void *(*const jobs[])(void *) = { keep_writing, keep_mapping, keep_faulting, keep_faulting };
+	struct trio trio = { .file = file_create(self->directory, "data", (PAGES + 16) * PAGE) };
+	struct pool *pool = pool_create(PAGELAB_MIN_FRAMES, "fault_timeout=3600000 cluster=1");
+	pthread_t threads[ARRAY_SIZE(jobs)];
+	size_t i;
+
+	trio.region = region_map_file(pool, trio.file, PAGES);
+	for (i = 0; i < ARRAY_SIZE(jobs); i++)
+		must(!pthread_create(&threads[i], NULL, jobs[i], &trio));
+	while (pool_stat(pool, "written") < repeats(PAGES))
+		sleep_ms(100);
+	trio.stop = true;
+	for (i = 0; i < ARRAY_SIZE(jobs); i++)
+		must(!pthread_join(threads[i], NULL));
+	EXPECT_EQ(0, wrong_pages(trio.region, 0, PAGES, 1));
+}
+
+TEST_HARNESS_MAIN
