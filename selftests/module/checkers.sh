@@ -34,7 +34,7 @@ for method in flip move-inv; do
 done
 
 begin "stress-ng's mmap stressor"
-paged 1M stress-ng --mmap 1 --mmap-bytes 2M --mmap-mprotect --mmap-ops "$effort" --verify
+paged 1M stress-ng --mmap 1 --mmap-bytes 2M --mmap-mprotect --mmap-ops $((4 * effort)) --verify
 
 # A neighbour keeps the pool turning over.
 "$PAGELAB" pool create checkers --memory 2M "${cleaning[@]}" --set allocation=global
