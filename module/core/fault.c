@@ -167,6 +167,7 @@ static int retire_frame(struct pagelab_page *page)
 static int obey_load_control(struct pagelab_fault *fault)
 {
 	struct pagelab_region *region = fault->region;
+	int err;
 
 	if (fault->may_suspend && !pagelab_region_may_run(region))
 		return wait_for(fault, region, PAGELAB_WAIT_SUSPENDED) ?: -EAGAIN;
@@ -174,6 +175,9 @@ static int obey_load_control(struct pagelab_fault *fault)
 	if (!region->needs_prepage || (pagelab_is_live(region->pool) && !fault->may_suspend))
 		return 0;
 
+	err = pagelab_machine_expect_waits(fault);
+	if (err)
+		return err;
 	region->needs_prepage = false;
 	/* If this fails, pages still come in one fault at a time. */
 	pagelab_prepage(region, 0, PAGELAB_LAST_PAGE, true);

@@ -113,6 +113,8 @@ enum pagelab_wait {
 int pagelab_machine_wait(struct pagelab_pool *pool, struct pagelab_fault *fault,
 			 const void *key, u32 timeout, enum pagelab_wait how);
 void pagelab_machine_wake(struct pagelab_pool *pool, const void *key);
+/* Get ready for waits that will be made on @fault's behalf, but without it.  Fails as they do. */
+int pagelab_machine_expect_waits(struct pagelab_fault *fault);
 /* From here on, @fault is losing time for want of memory. */
 void pagelab_machine_stall(struct pagelab_fault *fault);
 /* Have pagelab_pageout() called soon. */

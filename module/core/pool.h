@@ -433,8 +433,6 @@ void pagelab_audit(struct pagelab_pool *pool);
 /* Any advice but PAGELAB_ADVISE_RESIDENT.  May drop the lock. */
 int pagelab_advise(struct pagelab_region *region, enum pagelab_advice advice, u32 first, u32 nr);
 bool pagelab_is_resident(struct pagelab_region *region, u32 index);
-/* Could the kernel or a device still write to one of its pages? */
-bool pagelab_has_pins(struct pagelab_region *region);
 /* Write the dirty pages of a file region, and wait for them.  May drop the lock. */
 int pagelab_sync(struct pagelab_region *region, u32 first, u32 nr, enum pagelab_wait how);
 

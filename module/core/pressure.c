@@ -8,6 +8,11 @@
  */
 #include "core/internal.h"
 
+/* How long to wait for writes before trying other pages, in milliseconds. */
+#define WRITE_PATIENCE	1000
+/* A rescue wakes nobody. */
+#define POLL_INTERVAL	100
+
 static u32 release_from(struct list_head *list, u32 payer, u32 most)
 {
 	struct list_head *link, *next;
@@ -86,31 +91,45 @@ static u64 writes_ended(const struct pagelab_pool *pool)
 	return pool->stats.count[PAGELAB_WRITTEN] + pool->stats.count[PAGELAB_WRITE_ERRORS];
 }
 
-/* Until as many writes have ended as are under way now.  Others may keep adding more. */
-static void wait_for_leavers(struct pagelab_pool *pool)
-{
-	u64 goal = writes_ended(pool) + pool->nr[PAGELAB_LEAVING];
-
-	/* A rescue wakes nobody. */
-	while (pool->nr[PAGELAB_LEAVING] && writes_ended(pool) < goal)
-		pagelab_wait(pool, NULL, pool, 100, PAGELAB_WAIT_UNINTERRUPTIBLE);
-}
-
-void pagelab_give_back(struct pagelab_pool *pool, u32 payer, u32 nr)
+static u32 evict_for(struct pagelab_pool *pool, u32 payer, u32 nr)
 {
 	u64 errors = pool->stats.count[PAGELAB_WRITE_ERRORS];
 	u32 evicted = 0, batch = 1;
 
-	nr -= release_from(&pool->cache, payer, nr);
 	while (evicted < nr && batch && errors == pool->stats.count[PAGELAB_WRITE_ERRORS]) {
 		batch = evict_batch(pool, payer, nr - evicted);
 		evicted += batch;
 	}
-	/* They are about to be used, so they go last. */
-	if (evicted < nr)
-		nr -= release_from(&pool->prefetched, payer, nr - evicted);
-	if (nr) {
-		wait_for_leavers(pool);
-		release_from(&pool->cache, payer, nr);
+	return evicted;
+}
+
+/*
+ * Free up to *@nr frames as the writes end that are under way now, and count them off.
+ * False if some are overdue.  They may be for another payer, and a file that has stalled.
+ */
+static bool collect(struct pagelab_pool *pool, u32 payer, u32 *nr)
+{
+	u64 goal = writes_ended(pool) + pool->nr[PAGELAB_LEAVING];
+	u64 deadline = pagelab_machine_now() + WRITE_PATIENCE;
+
+	for (;;) {
+		*nr -= release_from(&pool->cache, payer, *nr);
+		if (!*nr || !pool->nr[PAGELAB_LEAVING] || writes_ended(pool) >= goal)
+			return true;
+		if (pagelab_machine_now() >= deadline)
+			return false;
+		pagelab_wait(pool, NULL, pool, POLL_INTERVAL, PAGELAB_WAIT_UNINTERRUPTIBLE);
 	}
+}
+
+void pagelab_give_back(struct pagelab_pool *pool, u32 payer, u32 nr)
+{
+	u32 left = nr - release_from(&pool->cache, payer, nr);
+
+	do {
+		u32 lacking = left - evict_for(pool, payer, left);
+
+		/* They are about to be used, so they go last. */
+		left -= release_from(&pool->prefetched, payer, lacking);
+	} while (!collect(pool, payer, &left) && left == nr);
 }

@@ -27,6 +27,8 @@ bool pagelab_write(struct pagelab_page *page, bool use_reserve)
 	if (!pagelab_io_add(page, true))
 		return false;
 	page->flags |= PAGELAB_WRITING;
+	if (page->flags & PAGELAB_UNSAVED)
+		pagelab_machine_set_dirty(page);
 	page->flags &= ~PAGELAB_UNSAVED;
 	pagelab_machine_clear_dirty(page);
 	WARN_ON_ONCE(pagelab_machine_held_for_io(page) && !pagelab_machine_dirty(page));
@@ -139,23 +141,6 @@ static int sync_page(struct pagelab_region *region, u32 index, enum pagelab_wait
 	region->failed_writes++;
 	region->write_error = -EIO;
 	return 0;
-}
-
-bool pagelab_has_pins(struct pagelab_region *region)
-{
-	struct pagelab_page *page;
-	unsigned long index;
-	void *entry;
-
-	pagelab_for_each_entry(region, index, entry, 0, PAGELAB_LAST_PAGE) {
-		page = pagelab_entry_page(entry);
-		/* Linux keeps a reference to a failed frame for ever. */
-		if (page && pagelab_may_be_mapped(page) && pagelab_machine_pinned(page) &&
-		    !pagelab_machine_poisoned(page))
-			return true;
-		cond_resched();
-	}
-	return false;
 }
 
 int pagelab_sync(struct pagelab_region *region, u32 first, u32 nr, enum pagelab_wait how)

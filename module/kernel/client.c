@@ -98,32 +98,17 @@ void pagelab_client_closed(struct pagelab_client *client)
 	mutex_unlock(&kpool->core.lock);
 }
 
-/* False if I/O through a pin may yet change what a file region has just written. */
-static bool write_back(struct pagelab_region *region, bool first_time)
-{
-	bool pinned;
-	int err;
-
-	if (region->store->layout != PAGELAB_LAYOUT_MIRROR)
-		return true;
-	pinned = pagelab_has_pins(region);
-	if (pinned && !first_time)
-		return false;
-	err = pagelab_sync(region, 0, PAGELAB_MAX_PAGES, PAGELAB_WAIT_UNINTERRUPTIBLE);
-	if (err)
-		pr_warn_ratelimited("pagelab: pool %s, region %u: the file may lack its last changes: error %d\n",
-				    region->pool->name, region->id, err);
-	return !pinned;
-}
-
-static bool leave(struct pagelab_client *client, bool first_time)
+/* False if it has to wait for the pins of a file region, which @finish writes. */
+static bool leave(struct pagelab_client *client,
+		  bool (*finish)(struct pagelab_region *region, struct xarray *hashes))
 {
 	struct pagelab_kpool *kpool = client->kpool;
 	struct pagelab_kregion *kregion;
 
 	mutex_lock(&kpool->core.lock);
 	while ((kregion = list_first_entry_or_null(&client->regions, struct pagelab_kregion, link)) &&
-	       write_back(&kregion->core, first_time))
+	       (kregion->core.store->layout != PAGELAB_LAYOUT_MIRROR ||
+		finish(&kregion->core, &client->hashes)))
 		pagelab_kregion_leave(kregion);
 	if (!kregion)
 		pagelab_account_put(client->account);
@@ -149,7 +134,7 @@ static void linger(struct work_struct *work)
 {
 	struct pagelab_client *client = container_of(work, struct pagelab_client, linger_work.work);
 
-	if (!leave(client, false)) {
+	if (!leave(client, pagelab_linger_more)) {
 		pagelab_drain_all_cpus();
 		queue_delayed_work(pagelab_wq, &client->linger_work, LINGER_INTERVAL);
 		return;
@@ -162,7 +147,8 @@ static void linger(struct work_struct *work)
 /* The last fd and the last VMA are gone.  Frees @client, now or when the last pin has too. */
 void pagelab_client_release(struct pagelab_client *client)
 {
-	if (!client->kpool || leave(client, true)) {
+	xa_init(&client->hashes);
+	if (!client->kpool || leave(client, pagelab_linger_start)) {
 		free_client(client);
 		return;
 	}

@@ -23,11 +23,12 @@
 /* For so long does a fault's error hold for its retry, which a signal may put off. */
 #define ERROR_LIFETIME	HZ
 
-int pagelab_fault_prepare_to_wait(struct pagelab_kfault *kfault)
+int pagelab_machine_expect_waits(struct pagelab_fault *fault)
 {
-	struct vm_fault *vmf = kfault->vmf;
+	struct pagelab_kfault *kfault = to_kfault(fault);
+	struct vm_fault *vmf = kfault ? kfault->vmf : NULL;
 
-	if (kfault->file || !(vmf->flags & FAULT_FLAG_ALLOW_RETRY))
+	if (!kfault || kfault->file || !(vmf->flags & FAULT_FLAG_ALLOW_RETRY))
 		return 0;
 	if (vmf->flags & FAULT_FLAG_RETRY_NOWAIT)
 		return WOULD_WAIT;

@@ -162,6 +162,7 @@ struct pagelab_account {
  * @private: each address space has a region of its own
  * @regions: one, unless it is private; under the pool's lock
  * @linger_work: finishes its release, once its file region has no pins
+ * @hashes: of the pinned pages, meanwhile
  */
 struct pagelab_client {
 	struct mutex lock;	/* see above */
@@ -174,6 +175,7 @@ struct pagelab_client {
 	bool private;
 	struct list_head regions;
 	struct delayed_work linger_work;
+	struct xarray hashes;
 };
 
 /**
@@ -311,7 +313,6 @@ void pagelab_harvest_exit(void);
 
 /* fault.c */
 vm_fault_t pagelab_vm_fault(struct vm_fault *vmf);
-int pagelab_fault_prepare_to_wait(struct pagelab_kfault *kfault);
 
 /* mapping.c */
 extern const struct vm_operations_struct pagelab_vm_ops;
@@ -342,6 +343,10 @@ struct pagelab_region *pagelab_client_lock_region(struct pagelab_client *client)
 void pagelab_unlock_region(struct pagelab_region *region);
 void pagelab_client_closed(struct pagelab_client *client);
 void pagelab_client_release(struct pagelab_client *client);
+
+/* linger.c */
+bool pagelab_linger_start(struct pagelab_region *region, struct xarray *hashes);
+bool pagelab_linger_more(struct pagelab_region *region, struct xarray *hashes);
 
 /* account.c */
 int pagelab_account_open(struct pagelab_client *client, struct pagelab_account_args *args);

@@ -99,7 +99,6 @@ static bool may_kill_for_frame(struct pagelab_pool *pool)
 
 int pagelab_machine_await_frame(struct pagelab_pool *pool, struct pagelab_fault *fault, u32 *frame)
 {
-	struct pagelab_kfault *kfault = to_kfault(fault);
 	gfp_t gfp = FRAME_GFP;
 	struct folio *folio;
 	int err;
@@ -108,7 +107,7 @@ int pagelab_machine_await_frame(struct pagelab_pool *pool, struct pagelab_fault 
 		return -ENOBUFS;
 	if (fault && !may_kill_for_frame(pool))
 		gfp |= __GFP_RETRY_MAYFAIL;
-	err = kfault ? pagelab_fault_prepare_to_wait(kfault) : 0;
+	err = pagelab_machine_expect_waits(fault);
 	if (err)
 		return err;
 

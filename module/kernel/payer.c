@@ -43,13 +43,17 @@ static bool is_own(struct obj_cgroup *objcg)
 	return same;
 }
 
-bool pagelab_cgroup_is_full(struct mem_cgroup *memcg)
+unsigned long pagelab_cgroup_excess(struct mem_cgroup *memcg)
 {
-	for (; memcg; memcg = parent_mem_cgroup(memcg))
-		if (page_counter_read(&memcg->memory) + PAGELAB_CGROUP_MARGIN >
-		    min(READ_ONCE(memcg->memory.max), READ_ONCE(memcg->memory.high)))
-			return true;
-	return false;
+	long excess = 0;
+
+	for (; memcg; memcg = parent_mem_cgroup(memcg)) {
+		long limit = min(READ_ONCE(memcg->memory.max), READ_ONCE(memcg->memory.high));
+		long used = page_counter_read(&memcg->memory);
+
+		excess = max(excess, used + PAGELAB_CGROUP_MARGIN - limit);
+	}
+	return excess;
 }
 
 bool pagelab_own_cgroup_is_full(void)
@@ -57,7 +61,7 @@ bool pagelab_own_cgroup_is_full(void)
 	bool full;
 
 	rcu_read_lock();
-	full = !mem_cgroup_disabled() && pagelab_cgroup_is_full(mem_cgroup_from_task(current));
+	full = !mem_cgroup_disabled() && pagelab_cgroup_excess(mem_cgroup_from_task(current));
 	rcu_read_unlock();
 	return full;
 }
@@ -79,9 +83,9 @@ static bool is_own(struct obj_cgroup *objcg)
 	return true;
 }
 
-bool pagelab_cgroup_is_full(struct mem_cgroup *memcg)
+unsigned long pagelab_cgroup_excess(struct mem_cgroup *memcg)
 {
-	return false;
+	return 0;
 }
 
 bool pagelab_own_cgroup_is_full(void)

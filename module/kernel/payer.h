@@ -56,8 +56,8 @@ void pagelab_payer_remove_frame(struct pagelab_kpool *kpool, struct folio *folio
 u32 pagelab_own_frames(struct pagelab_kpool *kpool);
 
 bool pagelab_is_own_frame(struct folio *folio);
-/* Is it, or an ancestor, at its memory.max or memory.high? */
-bool pagelab_cgroup_is_full(struct mem_cgroup *memcg);
+/* Pages by which it, or an ancestor, is too near its memory.max or memory.high. */
+unsigned long pagelab_cgroup_excess(struct mem_cgroup *memcg);
 bool pagelab_own_cgroup_is_full(void);
 
 #endif /* PAGELAB_KERNEL_PAYER_H */

@@ -13,11 +13,17 @@
 
 #include "kernel/compat.h"
 #include "kernel/payer.h"
+#include "kernel/store/store.h"
 
 /* For a store to take a batch.  After that it has stalled, and Linux must look elsewhere. */
 #define PATIENCE	(10 * HZ)
 /* For a caller that may itself be what the worker is waiting for. */
 #define BRIEF_PATIENCE	DIV_ROUND_UP(HZ, 50)
+/*
+ * Linux scans in proportion to the count.  A cgroup that reads files is always full, so
+ * it is told of no more than this, and comes for frames only when its cache is nearly gone.
+ */
+#define CGROUP_COUNT	(4 * PAGELAB_CGROUP_MARGIN)
 
 static struct shrinker *shrinker;
 static bool ready;
@@ -106,7 +112,8 @@ static PAGELAB_LRU_CALLBACK(ask, link, data)
 static long patience(const struct visit *visit, gfp_t gfp)
 {
 	long left = READ_ONCE(visit->payer->asked_at) + PATIENCE - jiffies;
-	bool brief = visit->locked || !(gfp & __GFP_FS) || current->flags & PF_KTHREAD;
+	bool brief = visit->locked || !(gfp & __GFP_FS) || current->flags & PF_KTHREAD ||
+		     pagelab_current_has_locked_a_store();
 
 	return clamp_t(long, left, 0, brief ? BRIEF_PATIENCE : PATIENCE);
 }
@@ -139,7 +146,7 @@ static unsigned long press(struct shrink_control *sc, u32 keep)
 /* U32_MAX if there is no need to give anything back. */
 static u32 frames_to_keep(struct mem_cgroup *memcg)
 {
-	if (pagelab_cgroup_is_full(memcg))
+	if (pagelab_cgroup_excess(memcg))
 		return 0;
 	return pagelab_memory_is_short() ? PAGELAB_ASSURED_FRAMES : U32_MAX;
 }
@@ -155,13 +162,18 @@ static unsigned long count_frames(struct shrinker *unused, struct shrink_control
 	visit.keep = frames_to_keep(sc->memcg);
 	if (visit.keep != U32_MAX)
 		list_lru_walk_one(&pagelab_payers, sc->nid, sc->memcg, add_up, &visit, &all);
-	return visit.frames;
+	return pagelab_memory_is_short() ? visit.frames : min_t(unsigned long, visit.frames, CGROUP_COUNT);
 }
 
 static unsigned long scan_frames(struct shrinker *unused, struct shrink_control *sc)
 {
-	unsigned long freed = press(sc, frames_to_keep(sc->memcg));
+	unsigned long excess = pagelab_cgroup_excess(sc->memcg), freed = 0, batch;
 
+	/* A limit that was lowered has only a few rounds of reclaim before it kills. */
+	do {
+		batch = press(sc, frames_to_keep(sc->memcg));
+		freed += batch;
+	} while (batch && freed < excess && !fatal_signal_pending(current));
 	mm_account_reclaimed_pages(freed);
 	return freed ?: SHRINK_STOP;
 }

@@ -218,7 +218,7 @@ int pagelab_machine_wait(struct pagelab_pool *pool, struct pagelab_fault *fault,
 		reap(kpool);
 		return 0;
 	}
-	err = kfault ? pagelab_fault_prepare_to_wait(kfault) : 0;
+	err = pagelab_machine_expect_waits(fault);
 	if (err)
 		return err;
 	if (signal_pending_state(states[how], current))

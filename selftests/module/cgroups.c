@@ -114,6 +114,35 @@ TEST_F(cgroup, can_have_its_limit_lowered)
 	EXPECT_EQ(0, kills());
 }
 
+TEST_F(cgroup, however_far)
+{
+	struct region *region = region_map(pool_create(32 * LIMIT, ""), 24 * LIMIT);
+
+	cgroup_enter("small");
+	touch(region, 0, region->pages);
+	cgroup_set("small", "memory.max", LIMIT);
+	EXPECT_LE(cgroup_pages("small"), LIMIT);
+	EXPECT_EQ(0, kills());
+}
+
+TEST_F(cgroup, gets_frames_back_while_a_neighbours_file_is_frozen)
+{
+	int directory = disk_format(DISK);
+	struct pool *pool = pool_create(FRAMES, "");
+	struct region *stuck = region_map_file(pool, file_create(directory, "data", PAGE), 1);
+	struct region *region = region_map(pool, PAGES);
+	int status;
+
+	fill(stuck, 0, 1, 1);
+	disk_freeze(directory);
+	child_checks((page_out(stuck), true));
+	must(eventually(pool_stat(pool, "in_io")));
+	status = reap(child_checks((enter_with_limit(), fill(region, 0, PAGES, 1),
+				    use_ordinary_memory(LIMIT / 2))));
+	disk_thaw(directory);
+	EXPECT_EQ(0, status);
+}
+
 TEST_F(cgroup, inherits_the_frames_of_a_child_that_was_removed)
 {
 	struct region *region = region_map(pool_create(FRAMES, ""), PAGES);
@@ -130,12 +159,13 @@ TEST_F(cgroup, inherits_the_frames_of_a_child_that_was_removed)
 
 TEST_F(cgroup, keeps_its_frames_while_it_has_page_cache_to_give)
 {
-	int file = file_create(disk_format(DISK), "data", PAGES * PAGE);
-	struct region *region = region_map(pool_create(FRAMES, ""), LIMIT / 4);
+	int file = file_create(disk_format(DISK), "data", 2 * FRAMES * PAGE);
+	struct region *region = region_map(pool_create(2 * FRAMES, ""), FRAMES);
 	char page[PAGE];
 
-	enter_with_limit();
-	fill(region, 0, region->pages, 1);
+	cgroup_set("small", "memory.max", FRAMES + PAGES);
+	cgroup_enter("small");
+	touch(region, 0, region->pages);
 	while (read(file, page, PAGE) > 0)
 		;
 	EXPECT_GT(cgroup_field("small", "memory.events", "max"), 0);

@@ -117,6 +117,28 @@ TEST(that_wait_is_killable_and_ends_when_a_pin_goes)
 	EXPECT_EQ(0, reap(patient));
 }
 
+TEST_F(disk, a_pin_that_outlasts_a_file_region_undoes_no_later_write)
+{
+	int file = file_create(disk_format(DISK), "data", 16 * PAGE);
+	struct pool *pool = pool_create(FRAMES, "");
+	struct region *region = region_map_file(pool, file, 16), *data = ordinary_memory(16, 2);
+	int first, second;
+
+	fill(region, 0, 16, 1);
+	first = pin(region, 0, 8);
+	second = pin(region, 8, 8);
+	region_close(region);
+	must(pwrite(file, data->memory, 16 * PAGE, 0) == 16 * PAGE && !fsync(file));
+	close(first);
+	fill(region = region_map(pool, 256), 0, 256, 1);
+	region_close(region);
+	close(second);
+
+	ASSERT_TRUE(eventually(pool_is_empty(pool)));
+	EXPECT_EQ(16 * PAGE, pread(file, data->memory, 16 * PAGE, 0));
+	EXPECT_EQ(0, wrong_pages(data, 0, 16, 2));
+}
+
 TEST_F(disk, direct_io_goes_into_and_out_of_a_region_under_pressure)
 {
 	struct pool *pool = pool_create(FRAMES, "");

@@ -104,11 +104,21 @@ run "$PAGELAB" run --memory 1M --store store --store-size 8M --json out.json -- 
 expect_status 0
 expect test "$(json_number out.json fault_major)" -gt 0 -a ! -e store
 
-begin "a full store is named as the likely cause"
+begin "a full store is named as the cause"
 run "$PAGELAB" run --memory 1M --store-size 64K --set fault_timeout=200 -- \
 	bash -c 'printf -v big %2000000s'
 expect_status $((128 + $(kill -l BUS)))
-expect_stderr_has --store-size
+expect_stderr_has "the store is full. Give a larger --store-size"
+
+begin "a cgroup that is smaller than the pool is warned of"
+cgroup=/sys/fs/cgroup/pagelab-run
+echo +memory >/sys/fs/cgroup/cgroup.subtree_control
+mkdir $cgroup && echo 8M >$cgroup/memory.max
+run "$PAGELAB" run --memory 64M -- \
+	sh -c "echo 0 >$cgroup/cgroup.procs && exec dd if=/dev/zero of=/dev/null bs=16M count=1"
+expect_status 0
+expect_stderr_has "so the pool was smaller than its limit"
+expect eventually rmdir $cgroup
 
 begin "a program that cannot be captured is refused"
 run "${in_pool[@]}" /sbin/ldconfig --version

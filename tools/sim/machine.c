@@ -281,6 +281,11 @@ void pagelab_machine_wake(struct pagelab_pool *pool, const void *key)
 {
 }
 
+int pagelab_machine_expect_waits(struct pagelab_fault *fault)
+{
+	return 0;
+}
+
 void pagelab_machine_stall(struct pagelab_fault *fault)
 {
 }

@@ -44,11 +44,18 @@ static struct file_store *to_file_store(struct pagelab_kstore *kstore)
  * Freezing a file system first stops new writers and waits for the old, and then does
  * the same for page faults.  An old writer may be faulting, and so waiting for us.  In
  * that first stage, therefore, we count as the page fault that we serve.
+ *
+ * A reader of our file may be about to take such a fault, and the second stage would
+ * stop it with the file's lock held, and us behind it.  So readers finish first.
  */
-static int hold_off_freezing(struct super_block *sb)
+static int hold_off_freezing(struct inode *inode)
 {
+	struct super_block *sb = inode->i_sb;
+
 	if (sb_start_write_trylock(sb))
 		return SB_FREEZE_WRITE;
+	inode_lock(inode);
+	inode_unlock(inode);
 	if (__sb_start_write_trylock(sb, SB_FREEZE_PAGEFAULT)) {
 		/* lockdep expects a fault to come after the file's lock, not before. */
 		__sb_writers_release(sb, SB_FREEZE_PAGEFAULT);
@@ -77,7 +84,7 @@ static ssize_t write_iter(struct file *file, struct iov_iter *iter, loff_t *pos)
 		return written;
 	init_sync_kiocb(&kiocb, file);
 	kiocb.ki_pos = *pos;
-	level = hold_off_freezing(sb);
+	level = hold_off_freezing(file_inode(file));
 	written = file->f_op->write_iter(&kiocb, iter);
 	allow_freezing(sb, level);
 	if (written > 0) {
@@ -253,7 +260,7 @@ bool pagelab_store_is_file(struct pagelab_store *store)
 	return to_kstore(store)->ops == &file_ops;
 }
 
-static bool current_has_locked_a_store(void)
+bool pagelab_current_has_locked_a_store(void)
 {
 	struct file_store *store;
 	bool locked = false;
@@ -287,7 +294,8 @@ bool pagelab_file_waits_for_current(struct pagelab_store *core, bool blocks_faul
 	if (!store->mirror || !rwsem_is_contended(&inode->i_rwsem))
 		return false;
 	/* We may be one of the readers, or the holder may be in a fault that waits for us. */
-	return holder == PAGELAB_HELD_BY_READERS || blocks_faults || current_has_locked_a_store();
+	return holder == PAGELAB_HELD_BY_READERS || blocks_faults ||
+	       pagelab_current_has_locked_a_store();
 }
 
 int pagelab_mirror_sync(struct pagelab_store *store, loff_t start, loff_t end)

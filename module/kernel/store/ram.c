@@ -19,7 +19,8 @@ static struct ram_store *to_ram(struct pagelab_kstore *kstore)
 /* Like a full disk, a full machine fails the write, and the page stays where it is. */
 static struct page *page_for_writing(struct ram_store *ram, u32 slot)
 {
-	const gfp_t may_fail = __GFP_RETRY_MAYFAIL | __GFP_NOWARN;
+	/* Without __GFP_FS, or the shrinker would wait for this very write. */
+	const gfp_t gfp = GFP_NOFS | __GFP_RETRY_MAYFAIL | __GFP_NOWARN;
 	struct page *page = xa_load(&ram->pages, slot);
 
 	if (page && PageHWPoison(page)) {
@@ -28,8 +29,8 @@ static struct page *page_for_writing(struct ram_store *ram, u32 slot)
 	}
 	if (page || pagelab_memory_is_short())
 		return page;
-	page = alloc_page(GFP_HIGHUSER | may_fail);
-	if (page && xa_is_err(xa_store(&ram->pages, slot, page, GFP_KERNEL | may_fail))) {
+	page = alloc_page(gfp | __GFP_HIGHMEM);
+	if (page && xa_is_err(xa_store(&ram->pages, slot, page, gfp))) {
 		__free_page(page);
 		return NULL;
 	}

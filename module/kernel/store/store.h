@@ -63,6 +63,8 @@ void pagelab_mirror_refresh(struct pagelab_store *store);
 int pagelab_mirror_sync(struct pagelab_store *store, loff_t start, loff_t end);
 
 bool pagelab_store_is_file(struct pagelab_store *store);
+/* Does the current task hold the lock of any store's file, for writing? */
+bool pagelab_current_has_locked_a_store(void);
 /*
  * Might the current task be holding up the requests of a store in a file?  It
  * @blocks_faults if it has an mmap lock that others wait for.  Needs the pool's lock.
