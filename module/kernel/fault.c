@@ -90,11 +90,13 @@ static void count(struct pagelab_kfault *kfault, int err, u64 ns)
  * @counter: its own, or PAGELAB_FAULTS_FAILED if it has none
  * @cause: for the log
  */
-static const struct failure {
+struct failure {
 	int error;
 	enum pagelab_counter counter;
 	const char *cause;
-} failures[] = {
+};
+
+static const struct failure failures[] = {
 	{ -ENOSPC, PAGELAB_FAILED_STORE_FULL, "the store is full" },
 	{ -EBUSY, PAGELAB_FAILED_PINNED, "every frame that it could have is pinned, locked or promised" },
 	{ -ENOBUFS, PAGELAB_FAILED_MACHINE, "the machine is out of memory" },

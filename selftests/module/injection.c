@@ -184,10 +184,24 @@ static void fail_only_in_the_module(void)
 }
 
 /* The module cannot fail a fork, so the child gets SIGBUS instead, but never wrong data. */
+TEST_F(failing, a_fork_that_gets_no_memory_at_all)
+{
+	struct region *region = region_map_private(pool_create(FRAMES, ""), PAGES);
+	pid_t child;
+
+	fill(region, 0, PAGES, 1);
+	fail_only_in_the_module();
+	set_both("times", "-1");
+	set_both("probability", "100");
+	child = child_checks(signal_on_read(region, 0) == SIGBUS);
+	set_both("probability", "0");
+	EXPECT_EQ(0, reap(child));
+	EXPECT_EQ(0, wrong_pages(region, 0, PAGES, 1));
+}
+
 TEST_F(failing, fork_and_the_copies_after_it)
 {
 	struct pool *pool = pool_create(FRAMES, "");
-	long unlucky = 0;
 
 	fail_only_in_the_module();
 	for_each_failure() {
@@ -205,12 +219,10 @@ TEST_F(failing, fork_and_the_copies_after_it)
 
 		status = reap(pid);
 		EXPECT_TRUE(!status || status == SIGBUS) TH_LOG("status %d", status);
-		unlucky += !!status;
 		EXPECT_EQ(0, wrong_pages(region, 0, PAGES - 2, 1) + wrong_pages(region, PAGES - 2, 2, 2));
 		region_close(region);
 		ASSERT_TRUE(eventually(pool_is_empty(pool)));
 	}
-	EXPECT_GT(unlucky, 0);
 }
 
 static bool rewrites(const struct region *region)

@@ -18,7 +18,6 @@ static const unsigned char program[] = {
 
 FIXTURE(guest) {
 	int vm, cpu;
-	struct kvm_run *run;
 };
 
 static void add_memory(int vm, int slot, long address, void *memory, long pages)
@@ -40,7 +39,6 @@ FIXTURE_SETUP(guest)
 	self->vm = ioctl(kvm, KVM_CREATE_VM, 0);
 	self->cpu = ioctl(self->vm, KVM_CREATE_VCPU, 0);
 	must(self->cpu >= 0);
-	self->run = (struct kvm_run *)map_pages(self->cpu, 0, 1);
 	add_memory(self->vm, 0, 0, memcpy(shared_alloc(PAGE), program, sizeof(program)), 1);
 
 	must(!ioctl(self->cpu, KVM_GET_SREGS, &segments));
@@ -51,13 +49,15 @@ FIXTURE_SETUP(guest)
 
 FIXTURE_TEARDOWN(guest) {}
 
-static void count_up(FIXTURE_DATA(guest) *self, long pages)
+static void count_up(int cpu, long pages)
 {
-	must(!ioctl(self->cpu, KVM_SET_REGS,
+	struct kvm_run *run = (struct kvm_run *)map_pages(cpu, 0, 1);
+
+	must(!ioctl(cpu, KVM_SET_REGS,
 		    &(struct kvm_regs){ .rax = DATA_ADDRESS >> 4, .rcx = pages, .rflags = 2 }));
-	while (ioctl(self->cpu, KVM_RUN, 0))
+	while (ioctl(cpu, KVM_RUN, 0))
 		must(errno == EINTR);
-	must(self->run->exit_reason == KVM_EXIT_HLT);
+	must(run->exit_reason == KVM_EXIT_HLT && !munmap(run, PAGE));
 }
 
 static long pages_not_at(const struct region *region, char count)
@@ -76,7 +76,7 @@ TEST_F(guest, loses_no_write_to_eviction)
 
 	add_memory(self->vm, 1, DATA_ADDRESS, region->memory, PAGES);
 	for (round = 0; round < 4; round++)
-		count_up(self, PAGES);
+		count_up(self->cpu, PAGES);
 	EXPECT_EQ(0, pages_not_at(region, 4));
 	EXPECT_GT(pool_stat(region->pool, "refaults"), PAGES);
 }
@@ -88,7 +88,7 @@ TEST_F(guest, nor_to_cleaning)
 
 	add_memory(self->vm, 1, DATA_ADDRESS, region->memory, PAGES);
 	for (round = 1; round <= 3; round++) {
-		count_up(self, PAGES);
+		count_up(self->cpu, PAGES);
 		ASSERT_TRUE(eventually(pool_stat(region->pool, "cleaned") >= round * PAGES));
 	}
 	page_out(region);
@@ -100,9 +100,10 @@ TEST_F(guest, its_accesses_make_the_working_set)
 	struct region *region = region_map(pool_create(2 * PAGES, "window=1000"), PAGES);
 
 	add_memory(self->vm, 1, DATA_ADDRESS, region->memory, PAGES);
-	count_up(self, PAGES);
+	count_up(self->cpu, PAGES);
 	ASSERT_TRUE(eventually(!region_stat(region, "working_set")));
-	EXPECT_TRUE(eventually((count_up(self, PAGES / 2), region_stat(region, "working_set") == PAGES / 2)));
+	EXPECT_TRUE(eventually((count_up(self->cpu, PAGES / 2),
+				region_stat(region, "working_set") == PAGES / 2)));
 }
 
 TEST_HARNESS_MAIN

@@ -1,18 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The kernel writes to a pinned page when it likes, and tells nobody.  None of that is lost. */
-#include "lib/disk-test.h"
+#include "lib/disk.h"
 #include "lib/ring.h"
+#include "lib/test.h"
 
 #define FRAMES	64
 #define PAGES	16
 
-#define pin_or_skip(region) ({							\
-	struct ring *ring__ = ring_pin((region)->memory, PAGES * PAGE);		\
-										\
-	if (!ring__)								\
-		SKIP(return, "this kernel's io_uring takes no such buffer");	\
-	ring__;									\
-})
+FIXTURE(ring) {};
+
+FIXTURE_SETUP(ring)
+{
+	struct ring *ring = ring_pin(region_map(pool_create(FRAMES, ""), 1)->memory, PAGE);
+
+	if (!ring)
+		SKIP(return, "this kernel's io_uring takes no such buffer");
+	ring_unpin(ring);
+	disk_reset();
+}
+
+FIXTURE_TEARDOWN_PARENT(ring)
+{
+	disk_reset();
+}
 
 static void put_version(struct ring *ring, long version)
 {
@@ -46,7 +56,7 @@ static void press(const struct region *region)
 	}
 }
 
-TEST(a_write_through_a_pin_survives_every_policy_and_preset)
+TEST_F(ring, a_write_through_a_pin_survives_every_policy_and_preset)
 {
 	char *policies = pool_report(&(struct pool){ device_open() }, "policies");
 	char *settings = strdup("preset=solaris\npreset=windows\npreset=vms"), *line;
@@ -62,7 +72,7 @@ TEST(a_write_through_a_pin_survives_every_policy_and_preset)
 		/* Half are clean when they are pinned, and half dirty. */
 		touch(region, 0, PAGES);
 		fill(region, 0, PAGES / 2, 1);
-		ring = pin_or_skip(region);
+		ring = ring_pin(region->memory, PAGES * PAGE);
 		press(region);
 		put_version(ring, 2);
 		ring_unpin(ring);
@@ -73,11 +83,11 @@ TEST(a_write_through_a_pin_survives_every_policy_and_preset)
 	}
 }
 
-TEST_F(disk, each_msync_writes_what_came_through_a_pin)
+TEST_F(ring, each_msync_writes_what_came_through_a_pin)
 {
 	int file = file_create(disk_format(DISK), "data", PAGES * PAGE);
 	struct region *region = region_map_file(pool_create(FRAMES, ""), file, PAGES);
-	struct ring *ring = pin_or_skip(region);
+	struct ring *ring = ring_pin(region->memory, PAGES * PAGE);
 	long version, written;
 
 	for (version = 1; version <= 3; version++) {
@@ -94,12 +104,12 @@ TEST_F(disk, each_msync_writes_what_came_through_a_pin)
 	EXPECT_EQ(written, pool_stat(region->pool, "written"));
 }
 
-TEST_F(disk, a_file_gets_what_comes_through_a_pin_after_its_region_is_closed)
+TEST_F(ring, a_file_gets_what_comes_through_a_pin_after_its_region_is_closed)
 {
 	int file = file_create(disk_format(DISK), "data", PAGES * PAGE);
 	struct pool *pool = pool_create(FRAMES, "");
 	struct region *region = region_map_file(pool, file, PAGES);
-	struct ring *ring = pin_or_skip(region);
+	struct ring *ring = ring_pin(region->memory, PAGES * PAGE);
 
 	put_version(ring, 1);
 	region_close(region);
@@ -117,11 +127,11 @@ static pid_t fork_witness(const struct region *region, volatile bool *go)
 			    (fill(region, 0, PAGES, 3), true));
 }
 
-TEST(fork_leaves_a_pin_with_the_parent)
+TEST_F(ring, fork_leaves_a_pin_with_the_parent)
 {
 	struct region *region = region_map_private(pool_create(FRAMES, ""), 2 * FRAMES);
 	bool *go = shared_alloc(sizeof(*go));
-	struct ring *ring = pin_or_skip(region);
+	struct ring *ring = ring_pin(region->memory, PAGES * PAGE);
 	pid_t child;
 
 	/* The copies have to be made in a pool that is full. */
@@ -137,11 +147,11 @@ TEST(fork_leaves_a_pin_with_the_parent)
 	EXPECT_TRUE(eventually(pool_frames_held(region->pool) <= FRAMES));
 }
 
-TEST(also_when_every_frame_is_pinned)
+TEST_F(ring, also_when_every_frame_is_pinned)
 {
 	struct region *region = region_map_private(pool_create(PAGES, ""), PAGES);
 	bool *go = shared_alloc(sizeof(*go));
-	struct ring *ring = pin_or_skip(region);
+	struct ring *ring = ring_pin(region->memory, PAGES * PAGE);
 	pid_t child;
 
 	put_version(ring, 1);
@@ -154,7 +164,7 @@ TEST(also_when_every_frame_is_pinned)
 	EXPECT_TRUE(eventually(pool_frames_held(region->pool) <= PAGES));
 }
 
-TEST(a_pin_that_is_taken_after_fork_does_not_reach_the_child)
+TEST_F(ring, a_pin_that_is_taken_after_fork_does_not_reach_the_child)
 {
 	struct region *region = region_map_private(pool_create(FRAMES, ""), PAGES);
 	bool *go = shared_alloc(sizeof(*go));
@@ -163,7 +173,7 @@ TEST(a_pin_that_is_taken_after_fork_does_not_reach_the_child)
 
 	fill(region, 0, PAGES, 1);
 	child = fork_witness(region, go);
-	ring = pin_or_skip(region);
+	ring = ring_pin(region->memory, PAGES * PAGE);
 	put_version(ring, 2);
 	*go = true;
 	EXPECT_EQ(0, reap(child));
