@@ -7,6 +7,7 @@
 
 #define FRAMES	64
 #define PAGES	256
+#define ONE_AT_A_TIME	"policy=fifo cluster=1 lotsfree=0"
 
 FIXTURE(ext4) {
 	int directory;
@@ -29,9 +30,12 @@ FIXTURE_TEARDOWN_PARENT(ext4)
 
 static _Noreturn void keep_saving(const struct region *region, int file, volatile long *saves)
 {
+	long frames = pool_stat(region->pool, "frames");
+
 	for (;; ++*saves) {
-		fill(region, 0, FRAMES, 1);
-		must(pwrite(file, region->memory, PAGES * PAGE, 0) == PAGES * PAGE);
+		/* Each page that write() faults in has to evict a dirty one. */
+		fill(region, 0, frames, 1);
+		must(pwrite(file, page_at(region, frames), frames * PAGE, 0) == frames * PAGE);
 	}
 }
 
@@ -40,17 +44,18 @@ static bool freezes_while_saving(const struct region *region, int directory)
 	volatile long *saves = shared_alloc(sizeof(*saves));
 	int file = file_create(directory, "saved", 0);
 	pid_t saver, freezer;
+	uint64_t seed = 1;
 	long round;
 
 	fill(region, 0, PAGES, 1);
 	saver = fork_child();
 	if (!saver)
 		keep_saving(region, file, saves);
-	for (round = 0; round < repeats(5); round++) {
+	for (round = 0; round < repeats(10); round++) {
 		long before = *saves;
 
 		must(eventually(*saves > before));
-		sleep_ms(50);
+		sleep_ms(random_below(&seed, 50));
 		freezer = child_checks((disk_freeze(directory), disk_thaw(directory), true));
 		if (!eventually(process_state(freezer) == 'Z') || reap(freezer))
 			return false;
@@ -61,7 +66,7 @@ static bool freezes_while_saving(const struct region *region, int directory)
 TEST_F(ext4, freezes_while_a_region_is_saved_beside_its_store)
 {
 	struct pool *pool = pool_create_on(file_create(self->directory, "store", 4 * PAGES * PAGE), 0,
-					   FRAMES, "");
+					   8, ONE_AT_A_TIME);
 
 	EXPECT_TRUE(freezes_while_saving(region_map(pool, PAGES), self->directory));
 }
@@ -69,9 +74,9 @@ TEST_F(ext4, freezes_while_a_region_is_saved_beside_its_store)
 TEST_F(ext4, freezes_while_a_file_region_is_saved_beside_its_file)
 {
 	int file = file_create(self->directory, "data", PAGES * PAGE);
+	struct pool *pool = pool_create(8, ONE_AT_A_TIME);
 
-	EXPECT_TRUE(freezes_while_saving(region_map_file(pool_create(FRAMES, ""), file, PAGES),
-					 self->directory));
+	EXPECT_TRUE(freezes_while_saving(region_map_file(pool, file, PAGES), self->directory));
 }
 
 /* Start writing a region of dirty pages, in a child, and wait until @requests are under way. */
@@ -85,7 +90,7 @@ static pid_t start_writes(const struct region *region, long requests)
 
 TEST_F(ext4, a_frozen_store_holds_up_no_other)
 {
-	struct region *frozen[3], *other;
+	struct region *frozen[9], *other;
 	size_t i;
 
 	/* Between them they have more requests than a workqueue runs at once. */
@@ -166,63 +171,27 @@ TEST_F(ext4, and_when_that_queue_is_frozen)
 	must(!try_write_text(queue_file(loop, "nr_requests"), "128"));
 }
 
-/* One thread writes to a region's file from ordinary memory, one faults, and one maps. */
-struct trio {
-	const struct region *region;
-	int file;
-	volatile bool stop;
-};
-
-static void *keep_writing(void *data)
+static void *read_last_page(void *data)
 {
-	struct trio *trio = data;
-	char *buffer = shared_alloc(16 * PAGE);
-
-	while (!trio->stop) {
-		/* So that write() faults while it holds the file's lock. */
-		must(!madvise(buffer, 16 * PAGE, MADV_DONTNEED));
-		must(pwrite(trio->file, buffer, 16 * PAGE, PAGES * PAGE) == 16 * PAGE);
-	}
-	return NULL;
+	return (void *)(long)signal_on_read(data, PAGES - 1);
 }
 
-static void *keep_mapping(void *data)
+/* Else mmap() would wait for the fault, and behind it a write() that has the store's lock. */
+TEST(a_fault_releases_the_mmap_lock_on_its_second_try_too)
 {
-	struct trio *trio = data;
+	struct pool *pool = pool_create(FRAMES, "fault_timeout=1000");
+	struct region *region = region_map(pool, PAGES);
+	int pipe = pin(region, 0, FRAMES);
+	pthread_t thread;
 
-	while (!trio->stop) {
-		must(!munmap(shared_alloc(PAGE), PAGE));
-		sched_yield();
-	}
-	return NULL;
-}
-
-static void *keep_faulting(void *data)
-{
-	struct trio *trio = data;
-
-	while (!trio->stop)
-		fill(trio->region, 0, PAGES, 1);
-	return NULL;
-}
-
-TEST_F(ext4, write_a_fault_and_mmap_do_not_deadlock)
-{
-	void *(*const jobs[])(void *) = { keep_writing, keep_mapping, keep_faulting, keep_faulting };
-	struct trio trio = { .file = file_create(self->directory, "data", (PAGES + 16) * PAGE) };
-	struct pool *pool = pool_create(PAGELAB_MIN_FRAMES, "fault_timeout=3600000 cluster=1");
-	pthread_t threads[ARRAY_SIZE(jobs)];
-	size_t i;
-
-	trio.region = region_map_file(pool, trio.file, PAGES);
-	for (i = 0; i < ARRAY_SIZE(jobs); i++)
-		must(!pthread_create(&threads[i], NULL, jobs[i], &trio));
-	while (pool_stat(pool, "written") < repeats(PAGES))
-		sleep_ms(100);
-	trio.stop = true;
-	for (i = 0; i < ARRAY_SIZE(jobs); i++)
-		must(!pthread_join(threads[i], NULL));
-	EXPECT_EQ(0, wrong_pages(trio.region, 0, PAGES, 1));
+	/* The first try runs out of time, and the second does not. */
+	must(!pthread_create(&thread, NULL, read_last_page, region));
+	sleep_ms(500);
+	pool_set(pool, "fault_timeout=3600000");
+	sleep_ms(1500);
+	EXPECT_EQ(0, mprotect(region->memory, PAGES * PAGE, PROT_READ));
+	close(pipe);
+	must(!pthread_join(thread, NULL));
 }
 
 TEST_HARNESS_MAIN
