@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Frozen file systems, frozen queues and cycles of locks: all end, or can be killed. */
 #include <pthread.h>
+#include <sys/uio.h>
 
 #include "lib/disk.h"
 #include "lib/test.h"
 
 #define FRAMES	64
 #define PAGES	256
-#define ONE_AT_A_TIME	"policy=fifo cluster=1 lotsfree=0"
 
 FIXTURE(ext4) {
 	int directory;
@@ -28,45 +28,37 @@ FIXTURE_TEARDOWN_PARENT(ext4)
 	disk_reset();
 }
 
-static _Noreturn void keep_saving(const struct region *region, int file, volatile long *saves)
+static bool is_stuck(pid_t pid)
 {
-	long frames = pool_stat(region->pool, "frames");
-
-	for (;; ++*saves) {
-		/* Each page that write() faults in has to evict a dirty one. */
-		fill(region, 0, frames, 1);
-		must(pwrite(file, page_at(region, frames), frames * PAGE, 0) == frames * PAGE);
-	}
+	return process_state(pid) == 'D' && (sleep_ms(200), process_state(pid) == 'D');
 }
 
+/* The freeze starts in the middle of a write(), which then finds every frame dirty. */
 static bool freezes_while_saving(const struct region *region, int directory)
 {
-	volatile long *saves = shared_alloc(sizeof(*saves));
-	int file = file_create(directory, "saved", 0);
+	struct region *gate = region_map(pool_create(FRAMES, "fault_timeout=3600000"), FRAMES + 1);
+	struct iovec parts[] = { { page_at(gate, FRAMES), PAGE }, { region->memory, PAGES * PAGE } };
+	int file = file_create(directory, "saved", 0), pipe = pin(gate, 0, FRAMES);
+	struct region *saved = ordinary_memory(PAGES, 0);
 	pid_t saver, freezer;
-	uint64_t seed = 1;
-	long round;
 
 	fill(region, 0, PAGES, 1);
-	saver = fork_child();
-	if (!saver)
-		keep_saving(region, file, saves);
-	for (round = 0; round < repeats(10); round++) {
-		long before = *saves;
+	saver = child_checks(!close(pipe) && writev(file, parts, 2) == (PAGES + 1) * PAGE);
+	must(eventually(pool_stat(gate->pool, "skipped_pinned")));
+	freezer = child_checks(!close(pipe) && (disk_freeze(directory), disk_thaw(directory), true));
+	must(eventually(is_stuck(freezer)));
+	close(pipe);
 
-		must(eventually(*saves > before));
-		sleep_ms(random_below(&seed, 50));
-		freezer = child_checks((disk_freeze(directory), disk_thaw(directory), true));
-		if (!eventually(process_state(freezer) == 'Z') || reap(freezer))
-			return false;
-	}
-	return kill_child(saver) && !wrong_pages(region, 0, PAGES, 1);
+	if (!eventually(process_state(freezer) == 'Z') || reap(freezer) || reap(saver))
+		return false;
+	return pread(file, saved->memory, PAGES * PAGE, PAGE) == PAGES * PAGE &&
+	       !wrong_pages(saved, 0, PAGES, 1);
 }
 
 TEST_F(ext4, freezes_while_a_region_is_saved_beside_its_store)
 {
-	struct pool *pool = pool_create_on(file_create(self->directory, "store", 4 * PAGES * PAGE), 0,
-					   8, ONE_AT_A_TIME);
+	int file = file_create(self->directory, "store", 4 * PAGES * PAGE);
+	struct pool *pool = pool_create_on(file, 0, FRAMES, "lotsfree=0");
 
 	EXPECT_TRUE(freezes_while_saving(region_map(pool, PAGES), self->directory));
 }
@@ -74,7 +66,7 @@ TEST_F(ext4, freezes_while_a_region_is_saved_beside_its_store)
 TEST_F(ext4, freezes_while_a_file_region_is_saved_beside_its_file)
 {
 	int file = file_create(self->directory, "data", PAGES * PAGE);
-	struct pool *pool = pool_create(8, ONE_AT_A_TIME);
+	struct pool *pool = pool_create(FRAMES, "lotsfree=0");
 
 	EXPECT_TRUE(freezes_while_saving(region_map_file(pool, file, PAGES), self->directory));
 }
@@ -120,11 +112,6 @@ static char *queue_file(int device, const char *name)
 {
 	return text_of("/sys/block/%s/queue/%s",
 		       basename(realpath(text_of("/proc/self/fd/%d", device), NULL)), name);
-}
-
-static bool is_stuck(pid_t pid)
-{
-	return process_state(pid) == 'D' && (sleep_ms(200), process_state(pid) == 'D');
 }
 
 TEST_F(ext4, a_process_is_killable_when_its_stores_queue_is_full)
