@@ -43,6 +43,11 @@ static bool is_own(struct obj_cgroup *objcg)
 	return same;
 }
 
+unsigned long pagelab_cgroup_usage(struct mem_cgroup *memcg)
+{
+	return memcg ? page_counter_read(&memcg->memory) : 0;
+}
+
 unsigned long pagelab_cgroup_excess(struct mem_cgroup *memcg)
 {
 	long excess = 0;
@@ -81,6 +86,11 @@ static struct mem_cgroup *get_memcg(struct obj_cgroup *objcg)
 static bool is_own(struct obj_cgroup *objcg)
 {
 	return true;
+}
+
+unsigned long pagelab_cgroup_usage(struct mem_cgroup *memcg)
+{
+	return 0;
 }
 
 unsigned long pagelab_cgroup_excess(struct mem_cgroup *memcg)

@@ -56,6 +56,7 @@ void pagelab_payer_remove_frame(struct pagelab_kpool *kpool, struct folio *folio
 u32 pagelab_own_frames(struct pagelab_kpool *kpool);
 
 bool pagelab_is_own_frame(struct folio *folio);
+unsigned long pagelab_cgroup_usage(struct mem_cgroup *memcg);
 /* Pages by which it, or an ancestor, is too near its memory.max or memory.high. */
 unsigned long pagelab_cgroup_excess(struct mem_cgroup *memcg);
 bool pagelab_own_cgroup_is_full(void);

@@ -19,11 +19,11 @@
 #define PATIENCE	(10 * HZ)
 /* For a caller that may itself be what the worker is waiting for. */
 #define BRIEF_PATIENCE	DIV_ROUND_UP(HZ, 50)
-/*
- * Linux scans in proportion to the count.  A cgroup that reads files is always full, so
- * it is told of no more than this, and comes for frames only when its cache is nearly gone.
- */
-#define CGROUP_COUNT	(4 * PAGELAB_CGROUP_MARGIN)
+/* Linux scans in proportion to a count: at these, when little else is left, and at every visit. */
+#define LAST_RESORT	(4UL * PAGELAB_CGROUP_MARGIN)
+#define AT_ONCE		((unsigned long)PAGELAB_CGROUP_MARGIN << (DEF_PRIORITY - 1))
+/* Frames that are less than one part in this many of a cgroup are not what crowds its files out. */
+#define CROWDING_SHARE	4
 
 static struct shrinker *shrinker;
 static bool ready;
@@ -151,6 +151,27 @@ static u32 frames_to_keep(struct mem_cgroup *memcg)
 	return pagelab_memory_is_short() ? PAGELAB_ASSURED_FRAMES : U32_MAX;
 }
 
+/* Since the last look, if that was just now.  A module can see only the whole machine's count. */
+static bool files_have_refaulted(void)
+{
+	static unsigned long last_count, last_time;
+	unsigned long count = global_node_page_state(WORKINGSET_REFAULT_FILE);
+	bool recent = time_before(jiffies, xchg(&last_time, jiffies) + HZ);
+
+	return xchg(&last_count, count) != count && recent;
+}
+
+/*
+ * A cgroup that streams a file is always full, and needs no frames.  But Linux would
+ * also drop a program's code, again and again, before it asked for them in earnest.
+ */
+static unsigned long count_for_cgroup(struct mem_cgroup *memcg, unsigned long frames)
+{
+	if (frames > pagelab_cgroup_usage(memcg) / CROWDING_SHARE && files_have_refaulted())
+		return AT_ONCE;
+	return min(frames, LAST_RESORT);
+}
+
 static unsigned long count_frames(struct shrinker *unused, struct shrink_control *sc)
 {
 	struct visit visit = {};
@@ -162,7 +183,9 @@ static unsigned long count_frames(struct shrinker *unused, struct shrink_control
 	visit.keep = frames_to_keep(sc->memcg);
 	if (visit.keep != U32_MAX)
 		list_lru_walk_one(&pagelab_payers, sc->nid, sc->memcg, add_up, &visit, &all);
-	return pagelab_memory_is_short() ? visit.frames : min_t(unsigned long, visit.frames, CGROUP_COUNT);
+	if (!visit.frames || pagelab_memory_is_short())
+		return visit.frames;
+	return count_for_cgroup(sc->memcg, visit.frames);
 }
 
 static unsigned long scan_frames(struct shrinker *unused, struct shrink_control *sc)

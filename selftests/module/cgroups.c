@@ -169,7 +169,30 @@ TEST_F(cgroup, keeps_its_frames_while_it_has_page_cache_to_give)
 	while (read(file, page, PAGE) > 0)
 		;
 	EXPECT_GT(cgroup_field("small", "memory.events", "max"), 0);
-	EXPECT_EQ(0, pool_stat(region->pool, "evicted_pressure"));
+	EXPECT_LT(pool_stat(region->pool, "evicted_pressure"), FRAMES / 16);
+}
+
+/* A pass over a file, as over a program's code.  True if none of it had to be read. */
+static bool is_served_from_cache(const struct region *file)
+{
+	long before = cgroup_field("small", "memory.stat", "pgmajfault");
+
+	touch(file, 0, file->pages);
+	return cgroup_field("small", "memory.stat", "pgmajfault") == before &&
+	       cached_pages(file->fd, file->pages) == file->pages;
+}
+
+TEST_F(cgroup, but_not_at_the_expense_of_files_that_are_in_use)
+{
+	struct region file = { .fd = file_create(disk_format(DISK), "data", LIMIT * PAGE), .pages = LIMIT };
+	struct region *region = region_map(pool_create(FRAMES, ""), FRAMES);
+
+	file.memory = map_pages(file.fd, 0, file.pages);
+	cgroup_set("small", "memory.max", FRAMES);
+	cgroup_enter("small");
+	touch(region, 0, region->pages);
+	EXPECT_TRUE(eventually(is_served_from_cache(&file)));
+	EXPECT_GT(resident_pages(region, 0, region->pages), FRAMES / 2);
 }
 
 TEST_F(cgroup, that_is_full_of_locked_frames_is_named_as_the_cause)
