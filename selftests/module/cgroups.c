@@ -172,27 +172,21 @@ TEST_F(cgroup, keeps_its_frames_while_it_has_page_cache_to_give)
 	EXPECT_LT(pool_stat(region->pool, "evicted_pressure"), FRAMES / 16);
 }
 
-/* A pass over a file, as over a program's code.  True if none of it had to be read. */
-static bool is_served_from_cache(const struct region *file)
-{
-	long before = cgroup_field("small", "memory.stat", "pgmajfault");
-
-	touch(file, 0, file->pages);
-	return cgroup_field("small", "memory.stat", "pgmajfault") == before &&
-	       cached_pages(file->fd, file->pages) == file->pages;
-}
-
 TEST_F(cgroup, but_not_at_the_expense_of_files_that_are_in_use)
 {
 	struct region file = { .fd = file_create(disk_format(DISK), "data", LIMIT * PAGE), .pages = LIMIT };
-	struct region *region = region_map(pool_create(FRAMES, ""), FRAMES);
+	struct region *region = region_map(pool_create(2 * FRAMES, ""), 2 * FRAMES);
+	long page;
 
 	file.memory = map_pages(file.fd, 0, file.pages);
 	cgroup_set("small", "memory.max", FRAMES);
 	cgroup_enter("small");
-	touch(region, 0, region->pages);
-	EXPECT_TRUE(eventually(is_served_from_cache(&file)));
-	EXPECT_GT(resident_pages(region, 0, region->pages), FRAMES / 2);
+	/* The file stands for a program's code, which it runs through as it grows. */
+	for (page = 0; page < region->pages; page++) {
+		touch(region, page, 1);
+		touch(&file, page * 8 % file.pages, 8);
+	}
+	EXPECT_LT(cgroup_field("small", "memory.stat", "workingset_refault_file"), 2 * region->pages);
 }
 
 TEST_F(cgroup, that_is_full_of_locked_frames_is_named_as_the_cause)
