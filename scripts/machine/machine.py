@@ -3,6 +3,7 @@
 
 import fcntl
 import os
+import re
 import stat
 from argparse import Namespace
 from pathlib import Path
@@ -154,6 +155,16 @@ def boot_image(kernel_dir: Path) -> Path:
     return packed if packed.exists() else kernel_dir / "vmlinux"
 
 
+def tsc_option() -> str:
+    """An emulated CPU reads the host's TSC. On a busy host, a guest that measures its rate can
+    be wrong many times over. Linux on x86 derives BogoMIPS from that rate."""
+    cpuinfo = Path("/proc/cpuinfo").read_text()
+    bogomips = re.search(r"^bogomips\s*: ([0-9.]+)$", cpuinfo, re.MULTILINE)
+    if not bogomips or " constant_tsc" not in cpuinfo:
+        return ""
+    return f" tsc_early_khz={round(float(bogomips[1]) * 500)}"
+
+
 def qemu_arguments(args: Namespace, shares: Shares, *, initramfs: int, disk: int, console: int,
                    port: int) -> list[str]:
     """The files are descriptors without names: however QEMU ends, nothing stays."""
@@ -172,7 +183,7 @@ def qemu_arguments(args: Namespace, shares: Shares, *, initramfs: int, disk: int
         # A plain CPU is the quickest to emulate, and it does not speculate.
         # SVM lets the guest run KVM.
         cpu = ["-cpu", "qemu64,+rdrand,+svm,+npt", *(COUNTING if args.count else EMULATING)]
-        cmdline += " mitigations=off tsc=reliable"
+        cmdline += " mitigations=off tsc=reliable" + ("" if args.count else tsc_option())
     qemu = [
         "qemu-system-x86_64", *cpu, "-smp", "2", "-m", "2G",
         "-nodefaults", "-no-user-config", "-no-reboot", "-display", "none", "-nic", "none",

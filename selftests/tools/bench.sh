@@ -54,7 +54,7 @@ done <<'END'
 .version = 2#is of version 2
 .policy = "fifo"#they are not of Linux
 .results#does not hold results
-tojson[:99]#kept.json:2: not valid JSON
+tojson[:-1]#kept.json:2: not valid JSON
 .results[1].series[1].values = [1]#result 2: the sides have different numbers of rounds
 .results[0].series[0].values[0] = "1"#result 1: a value is not a number
 del(.results[2].unit)#result 3: Object item not found: unit
