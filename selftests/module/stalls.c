@@ -44,7 +44,7 @@ static bool freezes_while_saving(const struct region *region, int directory)
 
 	fill(region, 0, PAGES, 1);
 	saver = child_checks(!close(pipe) && writev(file, parts, 2) == (PAGES + 1) * PAGE);
-	must(eventually(pool_stat(gate->pool, "skipped_pinned")));
+	must(eventually(strstr(read_text(text_of("/proc/%d/stack", saver)), "[pagelab]")));
 	freezer = child_checks(!close(pipe) && (disk_freeze(directory), disk_thaw(directory), true));
 	must(eventually(is_stuck(freezer)));
 	close(pipe);
