@@ -77,8 +77,7 @@ static struct pagelab_page *copy_for(struct pagelab_region *holder, struct pagel
 
 static bool shares_pin(struct pagelab_region *child, struct pagelab_page *page)
 {
-	return page && page->region != child && pagelab_may_be_mapped(page) &&
-	       pagelab_machine_pinned(page) && !pagelab_machine_poisoned(page);
+	return page && page->region != child && pagelab_has_pin(page);
 }
 
 /*

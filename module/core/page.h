@@ -85,6 +85,13 @@ static inline bool pagelab_may_be_mapped(const struct pagelab_page *page)
 	return pagelab_mappable(page) || page->state == PAGELAB_UNMAPPING;
 }
 
+/* Could it change through a pin?  Linux's reference to a failed frame is none.  @page may be NULL. */
+static inline bool pagelab_has_pin(const struct pagelab_page *page)
+{
+	return page && pagelab_may_be_mapped(page) && pagelab_machine_pinned(page) &&
+	       !pagelab_machine_poisoned(page);
+}
+
 /* Does its frame differ from its slot?  Exact once the page is unmapped. */
 static inline bool pagelab_needs_write(const struct pagelab_page *page)
 {

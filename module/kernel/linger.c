@@ -24,13 +24,6 @@ static void *hash_of(const struct pagelab_page *page)
 	return xa_mk_value(hash >> 1);
 }
 
-/* Linux keeps a reference to a failed frame for ever. */
-static bool is_pinned(const struct pagelab_page *page)
-{
-	return page && pagelab_may_be_mapped(page) && pagelab_machine_pinned(page) &&
-	       !pagelab_machine_poisoned(page);
-}
-
 static bool is_unchanged(const struct pagelab_page *page, void *hash)
 {
 	return page && !pagelab_machine_poisoned(page) && hash_of(page) == hash;
@@ -42,7 +35,7 @@ static bool has_pins(struct pagelab_region *region)
 	void *entry;
 
 	pagelab_for_each_entry(region, index, entry, 0, PAGELAB_LAST_PAGE) {
-		if (is_pinned(pagelab_entry_page(entry)))
+		if (pagelab_has_pin(pagelab_entry_page(entry)))
 			return true;
 		cond_resched();
 	}
@@ -66,7 +59,7 @@ static void hash_pinned(struct pagelab_region *region, struct xarray *hashes)
 	unsigned long index;
 
 	pagelab_for_each_resident(region, index, page, 0, PAGELAB_LAST_PAGE) {
-		if (is_pinned(page)) {
+		if (pagelab_has_pin(page)) {
 			/* Or reclaim would write it. */
 			pagelab_page_withdraw(page);
 			pagelab_page_set_state(page, PAGELAB_LOCKED);
@@ -104,7 +97,7 @@ bool pagelab_linger_more(struct pagelab_region *region, struct xarray *hashes)
 	xa_for_each(hashes, index, hash) {
 		struct pagelab_page *page = pagelab_lookup(region, index);
 
-		if (pinned && is_pinned(page))
+		if (pinned && pagelab_has_pin(page))
 			continue;
 		xa_erase(hashes, index);
 		if (is_unchanged(page, hash))
