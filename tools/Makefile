@@ -11,15 +11,14 @@ TOP := $(abspath ..)
 BUILD ?= $(TOP)/build
 OUT := $(BUILD)
 
-TRACE_DIRS := tools/trace tools/trace/format
+TRACE_DIRS := tools/experiment/trace tools/experiment/trace/format
 # These see the simulator's stand-ins for the kernel's headers.
-SIM_DIRS := module/core module/policy module/policy/adaptive module/allocation tools/sim
+SIM_DIRS := module/core module/policy module/policy/adaptive module/allocation tools/experiment/sim
 # Every C file in these directories, relative to the top, is compiled in.
-DIRS := tools tools/bench tools/cmd tools/experiment tools/gen tools/lib tools/live \
-	tools/replay $(TRACE_DIRS) $(SIM_DIRS)
-PACKAGES := zlib libzstd liblzma blkid jansson
-DIRS += tools/run tools/record
-PACKAGES += libtracefs libtraceevent
+DIRS := tools tools/lib tools/pool tools/view tools/bench \
+	tools/experiment $(addprefix tools/experiment/,common gen replay) $(TRACE_DIRS) $(SIM_DIRS) \
+	tools/capture tools/capture/run tools/capture/record
+PACKAGES := zlib libzstd liblzma blkid jansson libtracefs libtraceevent
 
 PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O2 -g
@@ -35,7 +34,7 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all \
 
 objects = $(patsubst $(TOP)/%.c,$(OUT)/obj/%.o,$(wildcard $(1:%=$(TOP)/%/*.c)))
 OBJS := $(call objects,$(DIRS))
-OBJS += $(OUT)/obj/tools/preload/program.o
+OBJS += $(OUT)/obj/tools/capture/preload/program.o
 FUZZ_OBJS := $(call objects,selftests/fuzz tools/lib $(TRACE_DIRS))
 
 ifeq ($(V),1)
@@ -51,10 +50,10 @@ say = @printf '  %-7s %s\n' $(1) $(patsubst $(TOP)/%,%,$@)
 all: $(OUT)/pagelab $(OUT)/libpagelab-preload.so
 	@:
 
-$(call objects,$(SIM_DIRS)): INCLUDES += -I$(TOP)/tools/sim/include -I$(TOP)/module/include
+$(call objects,$(SIM_DIRS)): INCLUDES += -I$(TOP)/tools/experiment/sim/include -I$(TOP)/module/include
 $(call objects,$(SIM_DIRS)): WARNINGS += -Wno-sign-compare -Wno-shadow -fno-strict-aliasing
 
-$(OUT)/pagelab: LIBS += -Wl,--dynamic-list=$(TOP)/tools/sim/exports
+$(OUT)/pagelab: LIBS += -Wl,--dynamic-list=$(TOP)/tools/experiment/sim/exports
 $(OUT)/pagelab: $(OBJS)
 $(OUT)/fuzz-trace: $(FUZZ_OBJS)
 $(OUT)/pagelab $(OUT)/fuzz-trace:
@@ -68,7 +67,7 @@ $(OUT)/obj/%.o: $(TOP)/%.c Makefile
 
 # Never instrumented: it is loaded into other programs, and runs inside their malloc().
 # On 64-bit machines, _FILE_OFFSET_BITS would only rename mmap().
-$(OUT)/libpagelab-preload.so: $(wildcard $(TOP)/tools/preload/*.[ch]) $(TOP)/uapi/pagelab.h Makefile
+$(OUT)/libpagelab-preload.so: $(wildcard $(TOP)/tools/capture/preload/*.[ch]) $(TOP)/uapi/pagelab.h Makefile
 	$(call say,CC)
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(filter-out $(INSTRUMENT) -D_FILE_OFFSET_BITS=64,$(ALL_CFLAGS)) $(LDFLAGS) \
@@ -91,15 +90,15 @@ fuzz:
 define helper
 ifeq ($$(shell $$(PKG_CONFIG) --exists $(2) && echo yes),yes)
 all: $$(OUT)/pagelab-$(1)
-$$(call objects,tools/$(1)): INCLUDES += $$(patsubst -I%,-isystem %,$$(shell $$(PKG_CONFIG) --cflags-only-I $(2)))
-$$(OUT)/pagelab-$(1): $$(OUT)/obj/tools/main.o $$(OUT)/obj/tools/cmd/$(1).o \
-		$$(call objects,tools/$(1) tools/lib $(3))
+$$(call objects,tools/view/$(1)): INCLUDES += $$(patsubst -I%,-isystem %,$$(shell $$(PKG_CONFIG) --cflags-only-I $(2)))
+$$(OUT)/pagelab-$(1): $$(OUT)/obj/tools/main.o $$(OUT)/obj/tools/view/cmd-$(1).o \
+		$$(filter-out %/cmd-pool.o,$$(call objects,tools/view/$(1) tools/lib $(3)))
 	$$(call say,LD)
 	$$(Q)$$(CC) $$(ALL_CFLAGS) $$(LDFLAGS) -o $$@ $$^ $$(LIBS) $$(shell $$(PKG_CONFIG) --libs $(2)) $$(LDLIBS)
--include $$(patsubst %.o,%.d,$$(call objects,tools/$(1)))
+-include $$(patsubst %.o,%.d,$$(call objects,tools/view/$(1)))
 endif
 endef
-$(eval $(call helper,top,ncursesw,tools/live))
+$(eval $(call helper,top,ncursesw,tools/pool))
 $(eval $(call helper,report,libtracecmd libtraceevent,$(TRACE_DIRS)))
 
 clean:

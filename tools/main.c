@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "lib/command.h"
-#include "lib/report.h"
+#include "lib/message.h"
 #include "uapi/pagelab.h"
 
 static void print_overview(FILE *out)

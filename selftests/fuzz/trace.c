@@ -6,7 +6,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "trace/reader.h"
+#include "experiment/trace/reader.h"
 
 /* A few compressed bytes, or lines of an ARC trace, can stand for billions. */
 #define MAX_REFERENCES 100000

@@ -9,7 +9,7 @@
 #include "bench/arena.h"
 #include "bench/linux.h"
 #include "lib/alloc.h"
-#include "lib/report.h"
+#include "lib/message.h"
 
 /* How far the pages in memory may be from the frames, on average. */
 #define TOLERANCE(frames)	(16 + (frames) / 50)

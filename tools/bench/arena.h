@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "bench/rounds.h"
-#include "live/pool.h"
+#include "pool/pool.h"
 
 /* Linux reclaims in batches, and so holds about this much less than its limit. */
 #define USUAL_SHORTFALL	32

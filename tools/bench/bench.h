@@ -5,9 +5,9 @@
 
 #include <string.h>
 
-#include "bench/results.h"
+#include "bench/figures.h"
 #include "lib/clock.h"
-#include "live/options.h"
+#include "pool/pool-options.h"
 
 /* The least memory that Linux can be held to with any accuracy. */
 #define BENCH_MIN_FRAMES	64

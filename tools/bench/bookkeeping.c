@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "bench/arena.h"
-#include "lib/report.h"
+#include "lib/message.h"
 
 #define FRAMES		16384
 /* Long enough for what was freed under RCU to reach the allocator. */

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bench/results.h"
+#include "bench/figures.h"
 #include "lib/plot.h"
 
 #define WIDTH		860

@@ -4,7 +4,7 @@
 #define PAGELAB_BENCH_CROWD_H
 
 #include "bench/arena.h"
-#include "gen/random.h"
+#include "experiment/gen/random.h"
 
 /* A pool whose regions have twice as many pages as it has frames, all touched. */
 struct crowd {

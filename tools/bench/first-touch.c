@@ -7,7 +7,7 @@
 #include <sys/syscall.h>
 
 #include "bench/private.h"
-#include "lib/report.h"
+#include "lib/message.h"
 
 #define ROUNDS	15
 #define PAGES	4096

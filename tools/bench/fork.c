@@ -2,7 +2,7 @@
 /* The cost of fork, and of the faults after it, against Linux's private memory. */
 #include "bench/linux.h"
 #include "bench/private.h"
-#include "lib/report.h"
+#include "lib/message.h"
 
 #define ROUNDS	9
 #define PAGES	8192

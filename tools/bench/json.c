@@ -7,9 +7,9 @@
 #include <unistd.h>
 
 #include "bench/json.h"
+#include "experiment/trace/stream.h"
 #include "lib/escape.h"
-#include "lib/report.h"
-#include "trace/stream.h"
+#include "lib/message.h"
 
 #define JSON_VERSION	1
 

@@ -3,7 +3,7 @@
 #ifndef PAGELAB_BENCH_JSON_H
 #define PAGELAB_BENCH_JSON_H
 
-#include "bench/results.h"
+#include "bench/figures.h"
 
 void results_put_json(const struct results *results, const char *policy, FILE *out);
 /* Adds the rows in @path, if it exists.  Dies unless they are of this kernel and @policy. */

@@ -16,9 +16,9 @@
 
 #include "bench/linux.h"
 #include "lib/alloc.h"
-#include "lib/report.h"
-#include "live/fields.h"
-#include "live/store.h"
+#include "lib/message.h"
+#include "pool/fields.h"
+#include "pool/store.h"
 
 #define MGLRU		"/sys/kernel/mm/lru_gen/enabled"
 #define PAGE_CLUSTER	"/proc/sys/vm/page-cluster"

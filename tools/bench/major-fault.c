@@ -4,8 +4,8 @@
 #include <sys/mman.h>
 
 #include "bench/arena.h"
-#include "gen/random.h"
-#include "lib/report.h"
+#include "experiment/gen/random.h"
+#include "lib/message.h"
 
 #define ROUNDS		5
 #define FRAMES		512

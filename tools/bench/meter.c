@@ -12,8 +12,8 @@
 #include "bench/meter.h"
 #include "lib/alloc.h"
 #include "lib/clock.h"
-#include "lib/report.h"
-#include "live/device.h"
+#include "lib/message.h"
+#include "pool/device.h"
 
 #define NOPS		1000
 /* Short, so that some try falls between two interrupts even under a profiler. */

@@ -9,7 +9,7 @@
 #ifndef PAGELAB_BENCH_METER_H
 #define PAGELAB_BENCH_METER_H
 
-#include "live/pool.h"
+#include "pool/pool.h"
 
 /* @flushes and @interrupts are known only if @has_events, and @seconds then includes tracing. */
 struct cost {

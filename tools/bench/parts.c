@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The parts of the benchmark, and which of them are to run. */
 #include "bench/parts.h"
-#include "lib/report.h"
+#include "lib/message.h"
 
 #define ALL_PARTS	(~0U)
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "bench/script.h"
-#include "gen/gen.h"
+#include "experiment/gen/gen.h"
 #include "lib/alloc.h"
 
 /* The memory that the defaults of "pagelab gen" are made for. */

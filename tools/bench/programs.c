@@ -8,9 +8,9 @@
 #include "bench/arena.h"
 #include "bench/linux.h"
 #include "bench/spawn.h"
+#include "capture/preload/protocol.h"
 #include "lib/alloc.h"
-#include "lib/report.h"
-#include "preload/protocol.h"
+#include "lib/message.h"
 
 #define ROUNDS		3
 #define ATTEMPTS	3

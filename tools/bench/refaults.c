@@ -3,9 +3,9 @@
 #include "bench/arena.h"
 #include "bench/spawn.h"
 #include "bench/trials.h"
+#include "experiment/sim/sim.h"
 #include "lib/alloc.h"
-#include "lib/report.h"
-#include "sim/sim.h"
+#include "lib/message.h"
 
 #define ROUNDS		3
 /* Checks of residency in a run. */

@@ -3,8 +3,8 @@
 #ifndef PAGELAB_BENCH_SCRIPT_H
 #define PAGELAB_BENCH_SCRIPT_H
 
-#include "gen/random.h"
-#include "trace/trace.h"
+#include "experiment/gen/random.h"
+#include "experiment/trace/trace.h"
 
 /**
  * struct script - all zeros is an empty one

@@ -12,7 +12,7 @@
 #include "bench/linux.h"
 #include "bench/spawn.h"
 #include "lib/alloc.h"
-#include "lib/report.h"
+#include "lib/message.h"
 
 #define WATCH_MILLISECONDS	10
 

@@ -5,7 +5,7 @@
 #include <sys/mman.h>
 
 #include "bench/crowd.h"
-#include "lib/report.h"
+#include "lib/message.h"
 
 #define ROUNDS		9
 #define MAX_THREADS	2

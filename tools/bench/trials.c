@@ -6,9 +6,9 @@
 #include <sys/stat.h>
 
 #include "bench/trials.h"
-#include "experiment/numbering.h"
+#include "experiment/common/numbering.h"
 #include "lib/alloc.h"
-#include "lib/report.h"
+#include "lib/message.h"
 
 #define TRACE_FAMILY	"traces"
 #define QUICK_FRAMES	128

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "lib/alloc.h"
-#include "lib/report.h"
+#include "lib/message.h"
 
 static void *checked(void *memory)
 {

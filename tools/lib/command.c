@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "lib/command.h"
-#include "lib/report.h"
+#include "lib/message.h"
 
 static struct command *commands;
 static const struct command *running;

@@ -6,7 +6,7 @@
 #include <getopt.h>
 
 /**
- * struct command - one subcommand, defined in its own file in cmd/
+ * struct command - one subcommand, defined in a file of its own, cmd-NAME.c
  * @name: The word after "pagelab".
  * @summary: One line for "pagelab --help".
  * @help: The text of "pagelab help NAME", from "Usage:" to the last newline.

@@ -8,7 +8,7 @@
 
 #include "lib/alloc.h"
 #include "lib/helper.h"
-#include "lib/report.h"
+#include "lib/message.h"
 
 /* From the command's directory: in the build tree, and once installed. */
 static const char *const places[] = { ".", "../lib/pagelab" };

@@ -3,8 +3,8 @@
  * Commands that are programs of their own.
  *
  * top and report need libraries that would slow every start of pagelab, and that
- * not every system has. Each is a program, pagelab-NAME, made of main.c, cmd/NAME.c
- * and tools/NAME/, whose NAME_main() replaces the weak one in cmd/NAME.c.
+ * not every system has. Each is a program, pagelab-NAME, made of main.c, view/cmd-NAME.c
+ * and view/NAME/, whose NAME_main() replaces the weak one in view/cmd-NAME.c.
  */
 #ifndef PAGELAB_LIB_HELPER_H
 #define PAGELAB_LIB_HELPER_H

@@ -4,8 +4,8 @@
 #include <errno.h>
 #include <string.h>
 
+#include "lib/message.h"
 #include "lib/parse.h"
-#include "lib/report.h"
 
 #define DIGITS "0123456789"
 

@@ -10,8 +10,8 @@
 
 #include "lib/alloc.h"
 #include "lib/escape.h"
+#include "lib/message.h"
 #include "lib/plot.h"
-#include "lib/report.h"
 
 /*
  * gnuplot lets some markup through into its SVG, and has escapes, shell commands

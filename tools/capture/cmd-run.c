@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0
+/* pagelab run: runs an unmodified program with its memory in a pool. */
+#include <errno.h>
+#include <libgen.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "capture/run/summary.h"
+#include "lib/alloc.h"
+#include "lib/command.h"
+#include "lib/message.h"
+
+enum { OPTION_POOL = 1, OPTION_JSON, OPTION_QUIET };
+
+struct run_options {
+	struct pool_options new_pool;
+	const char *pool;
+	const char *json;
+	bool quiet;
+};
+
+static void parse_options(struct run_options *options, int argc, char **argv)
+{
+	static const struct option known[] = {
+		POOL_OPTIONS,
+		STORE_OPTIONS,
+		{ "pool", required_argument, NULL, OPTION_POOL },
+		{ "json", required_argument, NULL, OPTION_JSON },
+		{ "quiet", no_argument, NULL, OPTION_QUIET },
+		HELP_OPTION,
+		{}
+	};
+	bool describes_pool = false;
+	int option;
+
+	while ((option = next_leading_option(argc, argv, known)) != -1) {
+		if (option == OPTION_POOL) {
+			options->pool = optarg;
+		} else if (option == OPTION_JSON) {
+			options->json = optarg;
+		} else if (option == OPTION_QUIET) {
+			options->quiet = true;
+		} else {
+			pool_parse_option(&options->new_pool, option, optarg);
+			describes_pool = true;
+		}
+	}
+	if (options->json && (!*options->json || !strncmp(options->json, "--", 2)))
+		die_usage("--json needs the name of a file, or '-', not '%s'", options->json);
+	if (options->pool && describes_pool)
+		die_usage("--pool joins a pool as it is; change that with 'pagelab pool set'");
+	if (!options->pool && !options->new_pool.frames)
+		die_usage("give a size with --memory or --frames, or a pool to join with --pool");
+}
+
+/* A long run must not end in "cannot write", nor a failed one wipe older results. */
+static void check_writable(const char *path)
+{
+	char *copy = xstrdup(path);
+	struct stat status;
+	int err = stat(path, &status);
+
+	if (!err && S_ISDIR(status.st_mode))
+		die("cannot write %s: %s", path, strerror(EISDIR));
+	if (err ? errno != ENOENT || access(dirname(copy), W_OK) : access(path, W_OK))
+		die("cannot write %s: %m", path);
+	free(copy);
+}
+
+static bool write_json(const char *path, const struct job *job)
+{
+	FILE *out = strcmp(path, "-") ? fopen(path, "we") : stdout;
+
+	if (out)
+		summary_put_json(out, job);
+	if (out && !ferror(out) && !(out == stdout ? fflush(out) : fclose(out)))
+		return true;
+	report("cannot write %s: %m", path);
+	return false;
+}
+
+static int run_run(int argc, char **argv)
+{
+	struct run_options options = {};
+	struct job job;
+	bool ok;
+
+	parse_options(&options, argc, argv);
+	job_prepare(&job, argv + optind);
+	if (options.json && strcmp(options.json, "-"))
+		check_writable(options.json);
+	if (options.pool)
+		pool_open(&job.pool, options.pool);
+	else
+		pool_create_temporary(&job.pool, "run", &options.new_pool);
+	pool_options_free(&options.new_pool);
+
+	job_start(&job);
+	while (!proxy_wait(&job.child, NULL))
+		;
+	ok = job_finish(&job);
+	if (ok && !options.quiet)
+		summary_print(stderr, &job);
+	if (ok && options.json)
+		ok = write_json(options.json, &job);
+	return job_exit(&job, !ok);
+}
+
+static struct command run_command = {
+	.name = "run",
+	.summary = "run a program with its memory in a pool",
+	.help = "Usage: pagelab run --memory SIZE [OPTION]... -- COMMAND [ARG]...\n"
+		"       pagelab run --pool NAME [OPTION]... -- COMMAND [ARG]...\n"
+		"Put the heap and the private anonymous mappings of COMMAND and its children in\n"
+		"a pool, run it, and print a summary on stderr. The exit status is COMMAND's.\n"
+		"Code, stacks, static data and mapped files stay outside the pool.\n\n"
+		"  --pool NAME          join an existing pool\n"
+		"  --json FILE          write the summary as JSON too; '-' is stdout\n"
+		"  --quiet              print warnings and errors only\n\n"
+		"Without --pool, a temporary pool is made, which takes root:\n"
+		POOL_OPTIONS_HELP STORE_OPTIONS_HELP,
+	.run = run_run,
+};
+REGISTER_COMMAND(run_command);

@@ -1,0 +1,156 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* An experiment, as the options that sim and replay share describe it. */
+#ifndef PAGELAB_COMMON_EXPERIMENT_H
+#define PAGELAB_COMMON_EXPERIMENT_H
+
+#include "experiment/trace/trace.h"
+
+#define MAX_DRAWN_FRAMES 256
+
+struct words {
+	char **word;
+	size_t count;
+};
+
+/* A setting of the pool if @region is 0, else of the region of that trace, from 1. */
+struct assignment {
+	u32 region;
+	char *name;
+	char *value;
+	char *text;	/* NAME=VALUE */
+};
+
+enum output_format {
+	OUTPUT_TABLE,
+	OUTPUT_CSV,
+	OUTPUT_JSON,
+};
+
+/**
+ * struct experiment - all zeros before the first option
+ * @paths: traces; their regions come before those of @refs
+ * @refs: typed reference strings
+ * @trace: how to read both
+ * @policies: none means the pool's own
+ * @frames: the sizes of pool to try
+ * @nr_frames: in @frames
+ * @memory: sizes from --memory, until experiment_finish() adds them to @frames
+ * @settings: in the order in which to apply them.  The policy goes after the presets.
+ * @nr_settings: in @settings
+ * @nr_presets: how many of the first @settings name a preset
+ * @format: of the results
+ * @steps: draw the frames after each reference
+ * @memory_ns: the time of an access that does not fault, or 0
+ * @fault_ns: the time of one that does, or 0
+ */
+struct experiment {
+	struct words paths;
+	struct words refs;
+	struct trace_options trace;
+	struct words policies;
+	u32 *frames;
+	size_t nr_frames;
+	struct words memory;
+	struct assignment *settings;
+	size_t nr_settings;
+	size_t nr_presets;
+	enum output_format format;
+	bool steps;
+	double memory_ns;
+	double fault_ns;
+};
+
+enum {
+	OPTION_REFS = 0x3000,
+	OPTION_FRAMES,
+	OPTION_MEMORY,
+	OPTION_POLICY,
+	OPTION_ALLOCATION,
+	OPTION_SET,
+	OPTION_REGION,
+	OPTION_STEPS,
+	OPTION_JSON,
+	OPTION_CSV,
+	OPTION_MEMORY_TIME,
+	OPTION_FAULT_TIME,
+};
+
+#define EXPERIMENT_OPTIONS							\
+	{ "refs", required_argument, NULL, OPTION_REFS },			\
+	{ "frames", required_argument, NULL, OPTION_FRAMES },			\
+	{ "memory", required_argument, NULL, OPTION_MEMORY },			\
+	{ "policy", required_argument, NULL, OPTION_POLICY },			\
+	{ "allocation", required_argument, NULL, OPTION_ALLOCATION },		\
+	{ "set", required_argument, NULL, OPTION_SET },				\
+	{ "region", required_argument, NULL, OPTION_REGION },			\
+	{ "steps", no_argument, NULL, OPTION_STEPS },				\
+	{ "json", no_argument, NULL, OPTION_JSON },				\
+	{ "csv", no_argument, NULL, OPTION_CSV },				\
+	{ "memory-time", required_argument, NULL, OPTION_MEMORY_TIME },		\
+	{ "fault-time", required_argument, NULL, OPTION_FAULT_TIME },		\
+	TRACE_OPTIONS
+
+#define EXPERIMENT_OPTIONS_HELP								\
+	"  --refs STRING        a trace typed in, such as \"7 0 1w 2\"; w marks a write\n" \
+	"  --frames N[,N]...    sizes of the pool; 3-8 is each size from 3 to 8\n"	\
+	"  --memory SIZE[,SIZE]...  the same in bytes, such as 64M\n"			\
+	"  --policy NAME[,NAME]...  policies from 'pagelab list', or all\n"		\
+	"  --allocation NAME    how the regions share the frames\n"			\
+	"  --set KEY=VALUE      a setting from 'pagelab list'\n"			\
+	"  --region N:KEY=VALUE[,KEY=VALUE]...\n"					\
+	"                       size, min, max or priority of the Nth trace's region\n" \
+	"  --memory-time TIME, --fault-time TIME\n"					\
+	"                       such as 200ns and 8ms: adds the effective access time\n" \
+	"  --steps              draw the frames after each reference\n"			\
+	"  --csv, --json        one line for each policy and size\n"
+
+/* These die with a usage error.  The first takes any of EXPERIMENT_OPTIONS. */
+void experiment_parse_option(struct experiment *experiment, int option, const char *value);
+void experiment_finish(struct experiment *experiment, int nr_operands, char **operands);
+void experiment_free(struct experiment *experiment);
+
+/* The same as naming it on the command line. */
+void experiment_add_trace(struct experiment *experiment, const char *path);
+/* Adds a copy of @name unless it is there already. */
+void experiment_add_policy(struct experiment *experiment, const char *name);
+bool experiment_has_policy(const struct experiment *experiment, const char *name);
+/* Takes "all" out of the policies.  True if it was there, for the caller to add them. */
+bool experiment_wants_all(struct experiment *experiment);
+/* Might a pool that otherwise does @by_default prefetch with these settings? */
+bool experiment_may_prefetch(const struct experiment *experiment, bool by_default);
+
+/* Calls @set for each setting of the pool, and for @policy unless that is NULL. */
+void experiment_configure(const struct experiment *experiment, const char *policy,
+			  void (*set)(void *pool, const struct assignment *setting), void *pool);
+/* The size that was asked for the region of trace @region, from 1, or else 0. */
+u32 experiment_region_size(const struct experiment *experiment, u32 region);
+/* Like experiment_configure(), for the other settings of the regions. */
+void experiment_limit_regions(const struct experiment *experiment,
+			      void (*set)(void *pool, const struct assignment *setting),
+			      void *pool);
+
+static inline size_t experiment_nr_traces(const struct experiment *experiment)
+{
+	return experiment->paths.count + experiment->refs.count;
+}
+
+/* Runs go size by size within each policy. */
+static inline size_t experiment_nr_runs(const struct experiment *experiment)
+{
+	return (experiment->policies.count ?: 1) * experiment->nr_frames;
+}
+
+/* NULL if none was named. */
+static inline const char *experiment_run_policy(const struct experiment *experiment, size_t run)
+{
+	if (!experiment->policies.count)
+		return NULL;
+	return experiment->policies.word[run / experiment->nr_frames];
+}
+
+static inline u32 experiment_run_frames(const struct experiment *experiment, size_t run)
+{
+	return experiment->frames[run % experiment->nr_frames];
+}
+
+#endif

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reads the traces of an experiment, and plays them back. */
+#include <stdio.h>
+
+#include "experiment/common/progress.h"
+#include "experiment/common/spool.h"
+#include "experiment/common/workload.h"
+#include "lib/alloc.h"
+#include "lib/message.h"
+
+static void append_batch(struct spool *spool, struct track *track, const struct trace_ref *refs,
+			 size_t count)
+{
+	size_t n;
+
+	for (n = 0; n < count; n++) {
+		u32 ticket = numbering_ticket(&track->numbering, refs[n].page);
+
+		if (ticket == NO_TICKET)
+			die("%s: too many distinct pages for one region", track->name);
+		spool_append(spool, make_ref(ticket, refs[n].write));
+	}
+	track->length += count;
+}
+
+static void read_track(struct spool *spool, struct track *track)
+{
+	const struct trace_ref *refs;
+	ssize_t count;
+
+	while ((count = trace_read(track->trace, &refs)) > 0) {
+		append_batch(spool, track, refs, count);
+		progress_show("reading", track->length, trace_progress(track->trace));
+	}
+	progress_clear();
+	if (count < 0)
+		exit(EXIT_FAILURE);
+}
+
+static struct trace *open_trace(const struct experiment *experiment, u32 n)
+{
+	const struct words *paths = &experiment->paths;
+
+	if (n < paths->count)
+		return trace_open(paths->word[n], &experiment->trace);
+	return trace_open_refs(experiment->refs.word[n - paths->count], &experiment->trace);
+}
+
+static void size_region(struct track *track, u32 asked)
+{
+	if (asked && asked < track->numbering.size)
+		die_usage("--region: size cannot be %u: %s needs %u pages", asked, track->name,
+			  track->numbering.size);
+	track->size = asked ?: track->numbering.size;
+}
+
+void workload_load(struct workload *workload, const struct experiment *experiment,
+		   bool keep_holes)
+{
+	u32 n;
+
+	*workload = (struct workload){ .nr_tracks = experiment_nr_traces(experiment) };
+	workload->tracks = xcalloc(workload->nr_tracks, sizeof(*workload->tracks));
+	workload->spool = xcalloc(1, sizeof(*workload->spool));
+
+	for (n = 0; n < workload->nr_tracks; n++) {
+		struct track *track = &workload->tracks[n];
+
+		track->trace = open_trace(experiment, n);
+		if (!track->trace)
+			exit(EXIT_FAILURE);
+		track->name = xstrdup(trace_name(track->trace));
+		track->start = workload->references;
+		read_track(workload->spool, track);
+		numbering_finish(&track->numbering, keep_holes);
+		size_region(track, experiment_region_size(experiment, n + 1));
+		workload->references += track->length;
+		workload->nr_pages += track->numbering.nr_pages;
+		if (!experiment->steps) {
+			trace_close(track->trace);
+			track->trace = NULL;
+		}
+	}
+}
+
+void workload_free(struct workload *workload)
+{
+	struct track *track;
+
+	for (track = workload->tracks; track < workload->tracks + workload->nr_tracks; track++) {
+		if (track->trace)
+			trace_close(track->trace);
+		numbering_free(&track->numbering);
+		free(track->name);
+	}
+	spool_close(workload->spool);
+	free(workload->spool);
+	free(workload->tracks);
+}
+
+void track_name_page(const struct track *track, u32 index, char *name, size_t size)
+{
+	u64 page = numbering_page(&track->numbering, index);
+	const char *given = trace_page_name(track->trace, page);
+
+	if (given)
+		snprintf(name, size, "%s", given);
+	else
+		snprintf(name, size, "%llu", page);
+}
+
+void cursor_init(struct cursor *cursor, const struct workload *workload, u32 track)
+{
+	*cursor = (struct cursor){ .spool = workload->spool, .track = &workload->tracks[track] };
+}
+
+size_t cursor_read(struct cursor *cursor)
+{
+	const struct track *track = cursor->track;
+	u64 left = track->length - cursor->position;
+	size_t count = left < CURSOR_BATCH ? left : CURSOR_BATCH;
+	u32 *ref;
+
+	spool_read(cursor->spool, track->start + cursor->position, cursor->refs, count);
+	for (ref = cursor->refs; ref < cursor->refs + count; ref++)
+		*ref = make_ref(numbering_index(&track->numbering, ref_index(*ref)),
+				ref_writes(*ref));
+	cursor->position += count;
+	return count;
+}

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Makes a track's references on real memory, of any kind, and checks that each
+ * page holds what was last written to it.
+ *
+ *	player_init(&player, &workload, 0, memory);
+ *	player_run(&player);
+ *	player_exit(&player);
+ */
+#ifndef PAGELAB_REPLAY_PLAYER_H
+#define PAGELAB_REPLAY_PLAYER_H
+
+#include "experiment/common/workload.h"
+
+/**
+ * struct player - one track on one mapping
+ * @workload: has the track
+ * @track: from 0
+ * @memory: the track's ->size pages, which start as zeros
+ * @page_words: the size of a page
+ * @versions: how often each page was written
+ */
+struct player {
+	const struct workload *workload;
+	u32 track;
+	u64 *memory;
+	size_t page_words;
+	u32 *versions;
+};
+
+void player_init(struct player *player, const struct workload *workload, u32 track, void *memory);
+void player_exit(struct player *player);
+
+/* One reference, and all of the track's.  Both die if a page holds wrong data. */
+void player_touch(struct player *player, u32 ref);
+void player_run(struct player *player);
+
+#endif

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Belady's optimal policy: the page whose next use is farthest away leaves. */
+#include "experiment/common/result.h"
+#include "experiment/sim/opt.h"
+#include "lib/alloc.h"
+#include "lib/message.h"
+
+struct opt {
+	struct pagelab_ranking ranking;
+	u64 nr_finished;
+};
+
+u32 *opt_foresee(struct machine_region *region, const struct workload *workload, u32 track)
+{
+	u64 place = 0, length = workload->tracks[track].length;
+	struct cursor cursor;
+	size_t count;
+	u32 *future;
+
+	if (length >= NEVER_AGAIN)
+		die("%s: opt can look ahead over at most %u references",
+		    workload->tracks[track].name, NEVER_AGAIN - 1);
+	future = xcalloc(length, sizeof(*future));
+	cursor_init(&cursor, workload, track);
+	while ((count = cursor_read(&cursor)))
+		for (size_t n = 0; n < count; n++)
+			future[place++] = ref_index(cursor.refs[n]);
+
+	region->next_use = xcalloc(region->nr_ptes, sizeof(u32));
+	memset(region->next_use, 0xff, region->nr_ptes * sizeof(u32));
+	while (place--) {
+		u32 *next_use = &region->next_use[future[place]];
+
+		future[place] = *next_use;
+		*next_use = place;
+	}
+	return future;
+}
+
+static void opt_insert(struct pagelab_policy *policy, struct pagelab_page *page)
+{
+	u64 next_use = machine_region_of(page->region)->next_use[page->index];
+	struct opt *opt = pagelab_state(policy);
+
+	/* Regions take turns in order of id.  Pages without a future go first, oldest first. */
+	if (next_use == NEVER_AGAIN)
+		page->key = opt->nr_finished++;
+	else
+		page->key = ~(next_use * PAGELAB_MAX_REGIONS + page->region->id - 1);
+	pagelab_rank(&opt->ranking, page);
+}
+
+static void opt_remove(struct pagelab_policy *policy, struct pagelab_page *page)
+{
+	struct opt *opt = pagelab_state(policy);
+
+	pagelab_unrank(&opt->ranking, page);
+}
+
+static void opt_used(struct pagelab_policy *policy, struct pagelab_page *page)
+{
+	opt_remove(policy, page);
+	opt_insert(policy, page);
+}
+
+static struct pagelab_page *opt_victim(struct pagelab_policy *policy)
+{
+	struct opt *opt = pagelab_state(policy);
+
+	return pagelab_lowest(&opt->ranking);
+}
+
+static void opt_label(struct pagelab_policy *policy, struct pagelab_page *page,
+		      char label[PAGELAB_LABEL_SIZE])
+{
+	u32 next_use = machine_region_of(page->region)->next_use[page->index];
+
+	if (next_use == NEVER_AGAIN)
+		snprintf(label, PAGELAB_LABEL_SIZE, "@never");
+	else
+		snprintf(label, PAGELAB_LABEL_SIZE, "@%u", next_use + 1);
+}
+
+static const struct pagelab_policy_type opt = {
+	.name		= OPTIMAL_POLICY,
+	.description	= "evicts the page whose next use is farthest away; simulator only",
+	.state_size	= sizeof(struct opt),
+	.insert		= opt_insert,
+	.used		= opt_used,
+	.victim		= opt_victim,
+	.remove		= opt_remove,
+	.label		= opt_label,
+};
+PAGELAB_POLICY(opt);

@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0
+/* pagelab's own format: "pagelab-trace 1", then plain references and "lost N". */
+#include <string.h>
+
+#include "experiment/trace/reader.h"
+#include "experiment/trace/writer.h"
+#include "lib/parse.h"
+
+/* A later version need not be text after its first line. */
+static bool pagelab_sniff(const u8 *data, size_t length)
+{
+	return length > strlen(TRACE_MAGIC) && !memcmp(data, TRACE_MAGIC " ", sizeof(TRACE_MAGIC));
+}
+
+/* Whether @line starts with @keyword and a number. */
+static bool has_keyword(struct span line, const char *keyword, u64 *value)
+{
+	struct span words[2];
+
+	return split_words(line, words, 2) >= 2 && word_in(words[0], keyword) &&
+	       !parse_digits(words[1].text, words[1].length, 10, value);
+}
+
+static bool pagelab_probe(const struct sample *sample)
+{
+	u64 version;
+
+	for (size_t i = 0; i < sample->count && i <= sample->titles; i++)
+		if (has_keyword(sample->lines[i], TRACE_MAGIC, &version))
+			return true;
+	return false;
+}
+
+static int pagelab_start(struct trace *trace, struct sample *sample)
+{
+	const struct trace_options *options = &trace->options;
+	size_t titles = 0;
+	u64 version;
+
+	if (!pagelab_probe(sample))
+		return trace_error(trace, "the first line is not '%s VERSION'", TRACE_MAGIC);
+	if (options->page_size || options->radix == 16 ||
+	    (options->unit && options->unit != TRACE_UNIT_PAGE))
+		return trace_error(trace, "format pagelab always has decimal page numbers: %s",
+				   "leave out --page-size, --radix and --unit");
+	while (!has_keyword(sample->lines[titles], TRACE_MAGIC, &version))
+		titles++;
+	sample->titles = titles;
+	settle_fixed(trace, TRACE_UNIT_PAGE, 10);
+	return 0;
+}
+
+static int pagelab_parse(struct trace *trace, struct span line)
+{
+	u64 value;
+
+	/* Not only on the first line: files may have been joined with cat. */
+	if (has_keyword(line, TRACE_MAGIC, &value)) {
+		if (value == TRACE_VERSION)
+			return 0;
+		return trace_error(trace, "the file is version %llu, and this pagelab reads %d%s",
+				   value, TRACE_VERSION, value ? ": use a newer pagelab" : "");
+	}
+	if (!has_keyword(line, "lost", &value))
+		return plain_parse(trace, line);
+	if (__builtin_add_overflow(trace->lost, value, &trace->lost))
+		trace->lost = U64_MAX;
+	return 0;
+}
+
+const struct trace_format pagelab_format = {
+	.name = "pagelab",
+	.description = "a recording",
+	.sniff = pagelab_sniff,
+	.probe = pagelab_probe,
+	.start = pagelab_start,
+	.read = plain_read,
+	.parse = pagelab_parse,
+};

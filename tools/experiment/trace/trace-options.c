@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The options that every command with traces shares. */
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "experiment/trace/reader.h"
+#include "lib/message.h"
+#include "lib/parse.h"
+
+/* Blind to case and hyphens, so that "oracleGeneral" finds "oracle-general". */
+static bool same_name(const char *a, const char *b)
+{
+	for (;; a++, b++) {
+		a += *a == '-';
+		b += *b == '-';
+		if (!*a || tolower((u8)*a) != tolower((u8)*b))
+			return !*a && !*b;
+	}
+}
+
+static const struct trace_format *parse_format(const char *name)
+{
+	char known[256] = "";
+
+	if (!strcmp(name, "auto"))
+		return NULL;
+	for (const struct trace_format * const *format = trace_formats; *format; format++) {
+		size_t used = strlen(known);
+
+		if (same_name((*format)->name, name))
+			return *format;
+		snprintf(known + used, sizeof(known) - used, "%s, ", (*format)->name);
+	}
+	die_usage("--format takes %sor auto, not '%s'", known, name);
+}
+
+static enum trace_unit parse_unit(const char *name)
+{
+	if (!strcmp(name, "page"))
+		return TRACE_UNIT_PAGE;
+	if (!strcmp(name, "address"))
+		return TRACE_UNIT_ADDRESS;
+	if (!strcmp(name, "name"))
+		return TRACE_UNIT_NAME;
+	die_usage("--unit takes page, address or name, not '%s'", name);
+}
+
+static unsigned int parse_radix(const char *text)
+{
+	if (!strcmp(text, "10"))
+		return 10;
+	if (!strcmp(text, "16"))
+		return 16;
+	die_usage("--radix takes 10 or 16, not '%s'", text);
+}
+
+static const char *parse_column(const char *option, const char *text)
+{
+	u64 number;
+
+	if (!*text || (!parse_u64(text, &number) && !number))
+		die_usage("%s takes a name or a number from 1, not '%s'", option, text);
+	return text;
+}
+
+void trace_parse_option(struct trace_options *options, int option, const char *value)
+{
+	switch (option) {
+	case TRACE_OPTION_FORMAT:
+		options->format = parse_format(value);
+		break;
+	case TRACE_OPTION_PAGE_SIZE:
+		options->page_size = option_size("--page-size", value, 1, 1ULL << 40);
+		break;
+	case TRACE_OPTION_UNIT:
+		options->unit = parse_unit(value);
+		break;
+	case TRACE_OPTION_RADIX:
+		options->radix = parse_radix(value);
+		break;
+	case TRACE_OPTION_COLUMN:
+		options->column = parse_column("--column", value);
+		break;
+	case TRACE_OPTION_WRITE_COLUMN:
+		options->write_column = parse_column("--write-column", value);
+		break;
+	}
+	if (options->page_size && options->unit && options->unit != TRACE_UNIT_ADDRESS)
+		die_usage("--page-size is for addresses, and --unit says that there are none");
+}

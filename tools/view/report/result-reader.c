@@ -1,0 +1,245 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reads results: JSON objects one after the other, or in an array as jq leaves them. */
+#include <jansson.h>
+#include <math.h>
+
+#include "experiment/trace/text.h"
+#include "lib/escape.h"
+#include "lib/message.h"
+#include "view/report/result-reader.h"
+
+#define MAX_WORKLOADS	50
+#define MAX_CURVES	PLOT_STYLES
+#define MAX_POINTS	4096
+
+/* Doubles hold whole numbers exactly up to here. */
+#define MAX_COUNT	0x1p53
+
+struct source {
+	const char *name;
+	const char *text, *next, *end;
+};
+
+/* The line that @offset bytes past the reader's place are in. */
+static size_t line_number(const struct source *source, size_t offset)
+{
+	size_t line = 1;
+
+	for (const char *c = source->text; c < source->next + offset && c + 1 < source->end; c++)
+		line += *c == '\n' || (*c == '\r' && c[1] != '\n');
+	return line;
+}
+
+#define die_at(source, format, ...) \
+	die("%s:%zu: " format, (source)->name, line_number(source, 0), ##__VA_ARGS__)
+
+static json_t *get_key(const struct source *source, json_t *result, const char *key)
+{
+	json_t *value = json_object_get(result, key);
+
+	if (!value)
+		die_at(source, "the key \"%s\" is missing: this is not what 'sim --json' prints", key);
+	return value;
+}
+
+static u64 get_count(const struct source *source, json_t *result, const char *key, u64 least)
+{
+	json_t *value = get_key(source, result, key);
+	double count = json_number_value(value);
+
+	if (!json_is_number(value) || count < least || count > MAX_COUNT || count != floor(count))
+		die_at(source, "\"%s\" must be a whole number from %llu to 2^53, not %.40s", key, least,
+		       json_dumps(value, JSON_ENCODE_ANY | JSON_ENSURE_ASCII));
+	return count;
+}
+
+static int by_spelling(const void *left, const void *right)
+{
+	return strcmp(*(const char *const *)left, *(const char *const *)right);
+}
+
+/* Adds the strings in @value, an object's as KEY=VALUE and in the order of its keys. */
+static void put_words(FILE *out, const char *key, json_t *value)
+{
+	DECLARE_VECTOR(keys, const char *) = {};
+
+	if (json_is_string(value))
+		fprintf(out, "%s%s%s%s", ftell(out) ? ", " : "", key, *key ? "=" : "",
+			json_string_value(value));
+	for (size_t i = 0; i < json_array_size(value); i++)
+		put_words(out, key, json_array_get(value, i));
+
+	for (void *at = json_object_iter(value); at; at = json_object_iter_next(value, at))
+		*vector_add(&keys) = json_object_iter_key(at);
+	vector_sort(&keys, by_spelling);
+	vector_for_each(member, &keys)
+		put_words(out, *member, json_object_get(value, *member));
+	free(keys.at);
+}
+
+/* The value of @key, if any, as words with commas between. The caller frees it. */
+static char *get_words(json_t *result, const char *key)
+{
+	size_t size;
+	char *words;
+	FILE *out = open_memstream(&words, &size);
+
+	if (!out)
+		die("out of memory");
+	put_words(out, "", json_object_get(result, key));
+	fclose(out);
+	return words;
+}
+
+static struct workload *find_workload(struct results *results, const struct source *source,
+				      json_t *result)
+{
+	u64 references = get_count(source, result, "references", 0);
+	char *name = get_words(result, "traces");
+	struct workload *added;
+
+	vector_for_each(workload, &results->workloads) {
+		if (workload->references == references && !strcmp(workload->name, name)) {
+			free(name);
+			return workload;
+		}
+	}
+	if (results->workloads.count == MAX_WORKLOADS)
+		die_at(source, "a report takes results for at most %d traces", MAX_WORKLOADS);
+	added = vector_add(&results->workloads);
+	added->name = name;
+	added->references = references;
+	return added;
+}
+
+const struct point *curve_at(const struct curve *curve, u64 frames)
+{
+	vector_for_each(point, &curve->points)
+		if (point->frames == frames)
+			return point;
+	return NULL;
+}
+
+static void start_curve(struct curve *curve, json_t *result)
+{
+	static const char *const keys[NR_TRAITS] = { "mode", "allocation", "settings" };
+	json_t *policy = json_object_get(result, "policy");
+	struct span name = { json_string_value(policy), json_string_length(policy) };
+
+	name = trim_blanks(name);
+	*curve = (struct curve){ .policy = xcalloc(name.length + 1, 1), .run = 1 };
+	memcpy(curve->policy, name.text, name.length);
+	for (size_t i = 0; i < NR_TRAITS; i++)
+		curve->traits[i] = get_words(result, keys[i]);
+}
+
+static void free_curve(struct curve *curve)
+{
+	for (size_t i = 0; i < NR_TRAITS; i++)
+		free(curve->traits[i]);
+	free(curve->policy);
+	free(curve->points.at);
+}
+
+int compare_curves(const struct curve *a, const struct curve *b)
+{
+	int order = strcasecmp(a->policy, b->policy);
+
+	for (size_t i = 0; i < NR_TRAITS && !order; i++)
+		order = strcmp(a->traits[i], b->traits[i]);
+	return order;
+}
+
+/* A size that comes again belongs to another run, which gets a curve of its own. */
+static struct curve *find_curve(struct workload *workload, const struct source *source,
+				json_t *result, u64 frames)
+{
+	struct curve wanted, *latest = NULL;
+
+	start_curve(&wanted, result);
+	vector_for_each(curve, &workload->curves)
+		if (!compare_curves(curve, &wanted))
+			latest = curve;
+	if (latest && !curve_at(latest, frames)) {
+		free_curve(&wanted);
+		return latest;
+	}
+	wanted.run += latest ? latest->run : 0;
+	latest = vector_add(&workload->curves);
+	*latest = wanted;
+	if (workload->curves.count > MAX_CURVES)
+		die_at(source, "a report takes at most %d curves for one trace", MAX_CURVES);
+	return latest;
+}
+
+static void add_result(struct results *results, const struct source *source, json_t *result)
+{
+	struct curve *curve;
+	struct point point;
+
+	if (!json_is_object(result))
+		die_at(source, "a result must be a JSON object, as 'sim --json' prints them");
+	if (!json_string_length(get_key(source, result, "policy")))
+		die_at(source, "\"policy\" must be a name");
+	point.frames = get_count(source, result, "frames", 1);
+	point.faults = get_count(source, result, "faults", 0);
+
+	curve = find_curve(find_workload(results, source, result), source, result, point.frames);
+	if (curve->points.count == MAX_POINTS)
+		die_at(source, "a report takes at most %d sizes for one policy", MAX_POINTS);
+	*vector_add(&curve->points) = point;
+}
+
+/* Skips blanks, the byte-order marks of files that were joined, and DOS's end of file. */
+static bool find_value(struct source *source)
+{
+	for (;;) {
+		source->next += strspn(source->next, " \t\r\n\x1a");
+		if (strncmp(source->next, "\ufeff", 3))
+			return source->next < source->end;
+		source->next += 3;
+	}
+}
+
+void results_read(struct results *results, const char *name, const char *text, size_t length)
+{
+	struct source source = { name, text, text, text + length };
+	size_t count = 0;
+
+	while (find_value(&source)) {
+		json_error_t error;
+		json_t *value;
+
+		if (*source.next != '{' && *source.next != '[')
+			die_at(&source, "this is neither a trace-cmd recording nor JSON from %s",
+			       "'sim --json' or 'replay --json'");
+		value = json_loadb(source.next, source.end - source.next,
+				   JSON_DISABLE_EOF_CHECK | JSON_REJECT_DUPLICATES |
+				   JSON_DECODE_INT_AS_REAL, &error);
+		if (!value) {
+			make_printable(error.text);
+			die("%s:%zu: not valid JSON: %s", name, line_number(&source, error.position),
+			    error.text);
+		}
+		if (json_is_object(value))
+			add_result(results, &source, value);
+		for (size_t i = 0; i < json_array_size(value); i++)
+			add_result(results, &source, json_array_get(value, i));
+		count += json_is_object(value) + json_array_size(value);
+		json_decref(value);
+		source.next += error.position;
+	}
+	if (!count)
+		die("%s is empty: it has no results", name);
+}
+
+void results_free(struct results *results)
+{
+	vector_for_each(workload, &results->workloads) {
+		vector_for_each(curve, &workload->curves)
+			free_curve(curve);
+		free(workload->curves.at);
+		free(workload->name);
+	}
+	free(results->workloads.at);
+}

@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A picture made of panels, one below the other, that share a pool's time axis. */
+#include <math.h>
+
+#include "view/report/stack.h"
+
+/* In pixels. */
+#define LEFT_MARGIN	84.0
+#define RIGHT_MARGIN	16.0
+
+void stack_begin(struct stack *stack, const struct pool_record *pool, unsigned int height)
+{
+	*stack = (struct stack){ .pool = pool, .height = height };
+	plot_begin(&stack->plot, PICTURE_WIDTH, height + STACK_AXIS);
+	plot_printf(&stack->plot,
+		    "set multiplot\n"
+		    "set lmargin at screen %f\n"
+		    "set rmargin at screen %f\n"
+		    "set xrange [%.9f:%.9f]\n"
+		    "set format x ''\n"
+		    "set format y '%%.0f'\n",
+		    LEFT_MARGIN / PICTURE_WIDTH, 1 - RIGHT_MARGIN / PICTURE_WIDTH,
+		    pool->start, pool->end);
+}
+
+/* gnuplot measures from the bottom, as a part of the whole. */
+static double screen_y(const struct stack *stack, double from_top)
+{
+	return 1 - from_top / (stack->height + STACK_AXIS);
+}
+
+void stack_panel(struct stack *stack, unsigned int above, unsigned int height, const char *y_label)
+{
+	unsigned int top = stack->used + above;
+
+	stack->used = top + height;
+	plot_printf(&stack->plot,
+		    "unset label\nunset key\n"
+		    "set tmargin at screen %f\n"
+		    "set bmargin at screen %f\n"
+		    "set label '%s' at screen %f, graph 0.5 center rotate by 90\n"
+		    "heading = %f\n",
+		    screen_y(stack, top), screen_y(stack, stack->used), y_label,
+		    16.0 / PICTURE_WIDTH, screen_y(stack, top - 14));
+	if (stack->used == stack->height)
+		plot_printf(&stack->plot,
+			    "set format x '%%g'\n"
+			    "set label 'time (seconds)' at graph 0.5, screen %f center\n",
+			    screen_y(stack, stack->height + STACK_AXIS - 10));
+}
+
+void stack_scale(struct stack *stack, double peak, unsigned int ticks)
+{
+	double rough = fmax(peak / ticks, 1), unit = pow(10, floor(log10(rough)));
+	double step = unit * (rough <= unit ? 1 : rough <= 2 * unit ? 2 : rough <= 5 * unit ? 5 : 10);
+
+	plot_printf(&stack->plot, "set yrange [0:%f]\nset ytics %f\n", fmax(peak * 1.05, step), step);
+}
+
+void stack_title_region(struct stack *stack, const struct region_record *region)
+{
+	plot_printf(&stack->plot,
+		    "set label 'region '.%s at graph 0, screen heading font 'Arial Bold,14'\n",
+		    plot_quote(&stack->plot, region->label));
+}
+
+void stack_show_key(struct stack *stack)
+{
+	plot_printf(&stack->plot,
+		    "set key at graph 1, screen %f right center horizontal maxrows 1\n",
+		    screen_y(stack, 14));
+}
+
+void stack_finish(struct stack *stack, struct page *page, const char *name,
+		  const char *description)
+{
+	plot_printf(&stack->plot, "unset multiplot\n");
+	page_picture(page, &stack->plot, name, description);
+}
