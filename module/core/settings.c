@@ -3,6 +3,7 @@
 #include <linux/string.h>
 
 #include "core/internal.h"
+#include "core/trace.h"
 
 int pagelab_refuse(struct pagelab_message *why, int error, const char *format, ...)
 {
@@ -167,6 +168,7 @@ int pagelab_pool_set(struct pagelab_pool *pool, const char *name, const char *te
 	pagelab_machine_wake(pool, pool);
 	if (pagelab_is_live(pool))
 		pagelab_machine_wake_daemon(pool);
+	trace_pagelab_pool(pool);
 	return 0;
 }
 

@@ -2,6 +2,7 @@
 /* The passing of time: what happens after each epoch, and after each reference. */
 #include "core/allocation.h"
 #include "core/internal.h"
+#include "core/trace.h"
 
 /* A tick lets faults in after sampling this many regions. */
 #define REGIONS_PER_YIELD	16
@@ -74,6 +75,8 @@ void pagelab_tick(struct pagelab_pool *pool, u32 epochs)
 	bool short_of_frames = pool->daemon.was_short;
 	struct pagelab_region *region;
 	unsigned long id;
+
+	trace_pagelab_pool(pool);
 
 	/* In a stepped pool each region has its own time. */
 	if (pagelab_is_live(pool))

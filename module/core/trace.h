@@ -8,6 +8,7 @@
 
 #include <linux/tracepoint.h>
 
+#include "core/allocation.h"
 #include "core/internal.h"
 
 TRACE_DEFINE_ENUM(PAGELAB_MINOR);
@@ -150,6 +151,26 @@ TRACE_EVENT(pagelab_scan,
 	TP_printk("pool=%s free=%u lotsfree=%u desfree=%u minfree=%u rate=%u scanned=%u evicted=%u",
 		  __entry->pool, __entry->free, __entry->lotsfree, __entry->desfree,
 		  __entry->minfree, __entry->rate, __entry->scanned, __entry->evicted)
+);
+
+/* Repeated at every tick, because a recording can start at any time. */
+TRACE_EVENT(pagelab_pool,
+	TP_PROTO(const struct pagelab_pool *pool),
+	TP_ARGS(pool),
+	TP_STRUCT__entry(
+		__array(char, pool, PAGELAB_NAME_SIZE)
+		__array(char, policy, PAGELAB_NAME_SIZE)
+		__array(char, allocation, PAGELAB_NAME_SIZE)
+		__field(u32, frames)
+	),
+	TP_fast_assign(
+		memcpy(__entry->pool, pool->name, PAGELAB_NAME_SIZE);
+		strscpy_pad(__entry->policy, pool->policy.type->name, PAGELAB_NAME_SIZE);
+		strscpy_pad(__entry->allocation, pool->allocation->name, PAGELAB_NAME_SIZE);
+		__entry->frames = pool->limit;
+	),
+	TP_printk("pool=%s frames=%u policy=%s allocation=%s",
+		  __entry->pool, __entry->frames, __entry->policy, __entry->allocation)
 );
 
 DECLARE_EVENT_CLASS(pagelab_standing,
