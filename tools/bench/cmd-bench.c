@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "bench/arena.h"
-#include "bench/json.h"
 #include "bench/linux.h"
 #include "bench/parts.h"
+#include "bench/results-file.h"
 #include "bench/trials.h"
 #include "lib/alloc.h"
 #include "lib/command.h"

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Writes users' text so that it stays text in JSON, CSV and HTML. */
+/* Writes users' text so that it stays text in CSV and HTML. */
 #include <string.h>
 
 #include "lib/escape.h"
 #include "lib/util.h"
 
-/* The length of the well-formed UTF-8 character at @text, or 0. */
-static size_t utf8_length(const u8 *text)
+size_t utf8_length(const char *start)
 {
 	static const u32 smallest[] = { 0, 0, 0x80, 0x800, 0x10000 };
+	const u8 *text = (const u8 *)start;
 	size_t length = *text >= 0xf0 ? 4 : *text >= 0xe0 ? 3 : 2;
 	u32 code = *text & (0x7f >> length);
 
@@ -24,27 +24,6 @@ static size_t utf8_length(const u8 *text)
 	if (code < smallest[length] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff))
 		return 0;
 	return length;
-}
-
-void put_json_string(FILE *out, const char *text)
-{
-	const u8 *next = (const u8 *)text;
-
-	fputc('"', out);
-	while (*next) {
-		size_t length = utf8_length(next);
-
-		if (!length)
-			fputs("\\ufffd", out);
-		else if (*next == '"' || *next == '\\')
-			fprintf(out, "\\%c", *next);
-		else if (*next < ' ')
-			fprintf(out, "\\u%04x", *next);
-		else
-			fwrite(next, 1, length, out);
-		next += length ?: 1;
-	}
-	fputc('"', out);
 }
 
 void put_csv_field(FILE *out, const char *text)
@@ -73,7 +52,7 @@ size_t printable_length(const char *text)
 	/* XML forbids U+FFFE and U+FFFF. */
 	if (*next == 0xef && next[1] == 0xbf && next[2] >= 0xbe)
 		return 0;
-	return utf8_length(next);
+	return utf8_length(text);
 }
 
 size_t make_printable(char *text)

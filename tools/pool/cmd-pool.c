@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "lib/command.h"
-#include "lib/escape.h"
+#include "lib/json.h"
 #include "lib/message.h"
 #include "lib/parse.h"
 #include "pool/fields.h"
@@ -86,14 +86,16 @@ static void print_pool(const char *name, int width, const char *stat, const char
 	u64 regions = field_u64(stat, "regions");
 
 	if (json) {
-		fputs("{\"pool\":", stdout);
-		put_json_string(stdout, name);
-		printf(",\"frames\":%llu,\"resident\":%llu,\"regions\":%llu,\"policy\":",
-		       frames, resident, regions);
-		put_json_string(stdout, policy);
-		fputs(",\"allocation\":", stdout);
-		put_json_string(stdout, allocation);
-		puts("}");
+		struct json_writer writer = { .out = stdout };
+
+		json_open_object(&writer, NULL);
+		json_put_string(&writer, "pool", name);
+		json_put_u64(&writer, "frames", frames);
+		json_put_u64(&writer, "resident", resident);
+		json_put_u64(&writer, "regions", regions);
+		json_put_string(&writer, "policy", policy);
+		json_put_string(&writer, "allocation", allocation);
+		json_close_object(&writer);
 	} else {
 		printf("%-*s %10llu %10llu %7llu %-14s %s\n", width, name, frames, resident,
 		       regions, allocation, policy);

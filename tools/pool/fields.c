@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "lib/alloc.h"
-#include "lib/escape.h"
 #include "lib/message.h"
 #include "lib/parse.h"
 #include "pool/fields.h"
@@ -64,29 +63,25 @@ u64 field_counter(const char *text, const char *name)
 	return value;
 }
 
-static void put_json_member(FILE *out, const char *name, const char *value)
+static void put_member(struct json_writer *json, const char *name, const char *value)
 {
 	u64 number;
 
-	put_json_string(out, name);
-	fputc(':', out);
 	/* A command may be called "7", and is text all the same. */
 	if (strcmp(name, "command") && !parse_u64(value, &number))
-		fprintf(out, "%llu", number);
+		json_put_u64(json, name, number);
 	else
-		put_json_string(out, value);
+		json_put_string(json, name, value);
 }
 
-void put_json_fields(FILE *out, const char *text)
+void fields_put_json(struct json_writer *json, const char *text)
 {
 	char *copy = xstrdup(text), *rest = copy, *line;
 
 	while ((line = strsep(&rest, "\n")) && *line) {
 		const char *name = cut_word(&line);
 
-		if (name != copy)
-			fputc(',', out);
-		put_json_member(out, name, line ?: "");
+		put_member(json, name, line ?: "");
 	}
 	free(copy);
 }
@@ -133,13 +128,10 @@ u64 table_u64(const struct table *table, const char *column)
 	return to_u64(column, table_cell(table, column));
 }
 
-void put_json_row(FILE *out, const struct table *table)
+void table_put_json(struct json_writer *json, const struct table *table)
 {
-	fputc('{', out);
-	for (size_t i = 0; i < table->columns; i++) {
-		if (i)
-			fputc(',', out);
-		put_json_member(out, table->names[i], table->cells[i]);
-	}
-	fputc('}', out);
+	json_open_object(json, NULL);
+	for (size_t i = 0; i < table->columns; i++)
+		put_member(json, table->names[i], table->cells[i]);
+	json_close_object(json);
 }

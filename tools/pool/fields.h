@@ -3,9 +3,7 @@
 #ifndef PAGELAB_POOL_FIELDS_H
 #define PAGELAB_POOL_FIELDS_H
 
-#include <stdio.h>
-
-#include "lib/util.h"
+#include "lib/json.h"
 
 /* The value of @name in "stat" or "settings". Both die if it is missing. */
 u64 field_u64(const char *text, const char *name);
@@ -13,8 +11,8 @@ char *field_string(const char *text, const char *name);	/* the caller frees it *
 /* 0 if the module is too old to have it. */
 u64 field_counter(const char *text, const char *name);
 
-/* Writes "name value" lines as the members of a JSON object, without the braces. */
-void put_json_fields(FILE *out, const char *text);
+/* Writes "name value" lines as members of the object that is open. */
+void fields_put_json(struct json_writer *json, const char *text);
 
 #define TABLE_MAX_COLUMNS 32
 
@@ -34,6 +32,6 @@ const char *table_cell(const struct table *table, const char *column);
 u64 table_u64(const struct table *table, const char *column);
 
 /* Writes the current row as a JSON object. */
-void put_json_row(FILE *out, const struct table *table);
+void table_put_json(struct json_writer *json, const struct table *table);
 
 #endif

@@ -68,20 +68,27 @@ void latency_print(FILE *out, const char *text)
 	}
 }
 
-void latency_put_json(FILE *out, const char *text)
+static void put_kind(struct json_writer *json, const char *text, const char *kind)
 {
-	for (size_t k = 0; k < ARRAY_SIZE(kinds); k++) {
-		u64 count = latency_count(text, kinds[k]);
+	u64 count = latency_count(text, kind);
+	char key[16];
 
-		fprintf(out, "%c\"%s\":{\"count\":%llu", k ? ',' : '{', kinds[k], count);
-		for (size_t p = 0; p < ARRAY_SIZE(percents); p++) {
-			fprintf(out, ",\"p%u_ns\":", percents[p]);
-			if (count)
-				fprintf(out, "%llu", latency_percentile(text, kinds[k], percents[p]));
-			else
-				fputs("null", out);
-		}
-		fputc('}', out);
+	json_open_object(json, kind);
+	json_put_u64(json, "count", count);
+	for (size_t p = 0; p < ARRAY_SIZE(percents); p++) {
+		snprintf(key, sizeof(key), "p%u_ns", percents[p]);
+		if (count)
+			json_put_u64(json, key, latency_percentile(text, kind, percents[p]));
+		else
+			json_put_null(json, key);
 	}
-	fputc('}', out);
+	json_close_object(json);
+}
+
+void latency_put_json(struct json_writer *json, const char *key, const char *text)
+{
+	json_open_object(json, key);
+	for (size_t k = 0; k < ARRAY_SIZE(kinds); k++)
+		put_kind(json, text, kinds[k]);
+	json_close_object(json);
 }

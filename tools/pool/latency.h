@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "lib/util.h"
+#include "lib/json.h"
 
 /*
  * In each of these, @text is a "latency" report and @kind is "zero", "minor",
@@ -20,6 +20,6 @@ u64 latency_percentile(const char *text, const char *kind, double percent);
 void latency_print(FILE *out, const char *text);
 
 /* The same as a JSON object: {"zero":{"count":1,"p50_ns":2,...},...}. */
-void latency_put_json(FILE *out, const char *text);
+void latency_put_json(struct json_writer *json, const char *key, const char *text);
 
 #endif

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pagelab stat: prints a pool's counters, regions and fault latencies. */
 #include "lib/command.h"
-#include "lib/escape.h"
+#include "lib/json.h"
 #include "lib/message.h"
 #include "pool/fields.h"
 #include "pool/latency.h"
@@ -11,24 +11,22 @@ static void print_json(const struct live_pool *pool, const char *stat, char *reg
 		       const char *latency)
 {
 	char *settings = device_read(pool->fd, pool->name, "settings");
+	struct json_writer json = { .out = stdout };
 	struct table table;
 
-	fputs("{\"pool\":", stdout);
-	put_json_string(stdout, pool->name);
-	putchar(',');
-	put_json_fields(stdout, stat);
-	fputs(",\"settings\":{", stdout);
-	put_json_fields(stdout, settings);
-	fputs("},\"region_list\":[", stdout);
+	json_open_object(&json, NULL);
+	json_put_string(&json, "pool", pool->name);
+	fields_put_json(&json, stat);
+	json_open_object(&json, "settings");
+	fields_put_json(&json, settings);
+	json_close_object(&json);
+	json_open_array(&json, "region_list");
 	table_start(&table, regions);
-	for (bool first = true; table_next_row(&table); first = false) {
-		if (!first)
-			putchar(',');
-		put_json_row(stdout, &table);
-	}
-	fputs("],\"latency\":", stdout);
-	latency_put_json(stdout, latency);
-	puts("}");
+	while (table_next_row(&table))
+		table_put_json(&json, &table);
+	json_close_array(&json);
+	latency_put_json(&json, "latency", latency);
+	json_close_object(&json);
 	free(settings);
 }
 

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "capture/run/summary.h"
-#include "lib/escape.h"
+#include "lib/json.h"
 #include "pool/fields.h"
 #include "pool/latency.h"
 
@@ -33,40 +33,39 @@ void summary_print(FILE *out, const struct job *job)
 	free(settings);
 }
 
-static void put_json_item(FILE *out, size_t index, const char *text)
-{
-	if (index)
-		fputc(',', out);
-	put_json_string(out, text);
-}
-
 void summary_put_json(FILE *out, const struct job *job)
 {
 	char *settings = device_read(job->pool.fd, job->pool.name, "settings");
 	char *policy = field_string(settings, "policy");
+	struct json_writer json = { .out = out };
 
-	fputs("{\"command\":[", out);
+	json_open_object(&json, NULL);
+	json_open_array(&json, "command");
 	for (size_t i = 0; job->argv[i]; i++)
-		put_json_item(out, i, job->argv[i]);
-	fprintf(out, "],\"status\":%d,\"seconds\":%.6f,\"pool\":", proxy_exit_status(&job->child),
-		job->seconds);
-	put_json_string(out, job->pool.name);
-	fputs(",\"policy\":", out);
-	put_json_string(out, policy);
+		json_put_string(&json, NULL, job->argv[i]);
+	json_close_array(&json);
+	json_put_u64(&json, "status", proxy_exit_status(&job->child));
+	json_put_literal(&json, "seconds", "%.6f", job->seconds);
+	json_put_string(&json, "pool", job->pool.name);
+	json_put_string(&json, "policy", policy);
+
 	/* These have the names and meanings that they have in sim and replay. */
-	fprintf(out, ",\"frames\":%llu,\"faults\":%llu,\"writebacks\":%llu,\"reads\":%llu,",
-		field_u64(settings, "frames"),
-		field_u64(job->stat, "fault_zero") + field_u64(job->stat, "fault_major"),
-		field_u64(job->stat, "written"), field_u64(job->stat, "read"));
-	put_json_fields(out, job->stat);
-	fputs(",\"latency\":", out);
-	latency_put_json(out, job->latency);
-	fputs(",\"settings\":{", out);
-	put_json_fields(out, settings);
-	fputs("},\"warnings\":[", out);
+	json_put_u64(&json, "frames", field_u64(settings, "frames"));
+	json_put_u64(&json, "faults",
+		     field_u64(job->stat, "fault_zero") + field_u64(job->stat, "fault_major"));
+	json_put_u64(&json, "writebacks", field_u64(job->stat, "written"));
+	json_put_u64(&json, "reads", field_u64(job->stat, "read"));
+
+	fields_put_json(&json, job->stat);
+	latency_put_json(&json, "latency", job->latency);
+	json_open_object(&json, "settings");
+	fields_put_json(&json, settings);
+	json_close_object(&json);
+	json_open_array(&json, "warnings");
 	for (size_t i = 0; i < job->nr_warnings; i++)
-		put_json_item(out, i, job->warnings[i]);
-	fputs("]}\n", out);
+		json_put_string(&json, NULL, job->warnings[i]);
+	json_close_array(&json);
+	json_close_object(&json);
 	free(policy);
 	free(settings);
 }

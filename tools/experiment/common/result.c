@@ -6,6 +6,7 @@
 #include "experiment/common/result.h"
 #include "lib/alloc.h"
 #include "lib/escape.h"
+#include "lib/json.h"
 #include "lib/message.h"
 
 #define MAX_VALUES	24
@@ -169,19 +170,18 @@ static void print_csv(const struct comparison *all, const struct result *result)
 	}
 }
 
-static void put_members(const struct record *record)
+static void put_members(struct json_writer *json, const struct record *record)
 {
 	for (size_t n = 0; n < record->count; n++) {
-		printf("%s\"%s\":", n ? "," : "", record->values[n].key);
 		if (record->values[n].is_string)
-			put_json_string(stdout, record->values[n].text);
+			json_put_string(json, record->values[n].key, record->values[n].text);
 		else
-			fputs(record->values[n].text, stdout);
+			json_put_literal(json, record->values[n].key, "%s", record->values[n].text);
 	}
 }
 
-static void put_region(const struct track *track, const struct region_result *region,
-		       bool simulated)
+static void put_region(struct json_writer *json, const struct track *track,
+		       const struct region_result *region, bool simulated)
 {
 	struct record record = {};
 
@@ -192,11 +192,10 @@ static void put_region(const struct track *track, const struct region_result *re
 		add_number(&record, "resident", "%u", region->resident);
 		add_number(&record, "working_set", "%u", region->working_set);
 	}
-	fputs("{\"trace\":", stdout);
-	put_json_string(stdout, track->name);
-	putchar(',');
-	put_members(&record);
-	putchar('}');
+	json_open_object(json, NULL);
+	json_put_string(json, "trace", track->name);
+	put_members(json, &record);
+	json_close_object(json);
 }
 
 static bool is_overridden(const struct experiment *experiment, size_t n)
@@ -210,48 +209,41 @@ static bool is_overridden(const struct experiment *experiment, size_t n)
 }
 
 /* What was asked for, so that runs can be told apart later. */
-static void put_request(const struct comparison *all)
+static void put_request(struct json_writer *json, const struct comparison *all)
 {
 	const struct experiment *experiment = all->experiment;
-	const char *comma = "";
+	const struct assignment *settings = experiment->settings;
 
-	fputs(",\"traces\":[", stdout);
-	for (u32 n = 0; n < all->workload->nr_tracks; n++) {
-		fputs(n ? "," : "", stdout);
-		put_json_string(stdout, all->workload->tracks[n].name);
-	}
-	fputs("],\"settings\":{", stdout);
-	for (size_t n = 0; n < experiment->nr_settings; n++) {
-		if (experiment->settings[n].region || is_overridden(experiment, n))
-			continue;
-		fputs(comma, stdout);
-		put_json_string(stdout, experiment->settings[n].name);
-		putchar(':');
-		put_json_string(stdout, experiment->settings[n].value);
-		comma = ",";
-	}
-	putchar('}');
+	json_open_array(json, "traces");
+	for (u32 n = 0; n < all->workload->nr_tracks; n++)
+		json_put_string(json, NULL, all->workload->tracks[n].name);
+	json_close_array(json);
+	json_open_object(json, "settings");
+	for (size_t n = 0; n < experiment->nr_settings; n++)
+		if (!settings[n].region && !is_overridden(experiment, n))
+			json_put_string(json, settings[n].name, settings[n].value);
+	json_close_object(json);
 }
 
 static void print_json(const struct comparison *all, const struct result *result)
 {
+	struct json_writer json = { .out = stdout };
 	struct record record = {};
 
 	describe(&record, all, result);
-	putchar('{');
-	put_members(&record);
-	put_request(all);
-	fputs(",\"counters\":{", stdout);
+	json_open_object(&json, NULL);
+	put_members(&json, &record);
+	put_request(&json, all);
+	json_open_object(&json, "counters");
 	for (size_t n = 0; n < PAGELAB_NR_COUNTERS; n++)
-		printf("%s\"%s\":%llu", n ? "," : "", pagelab_counter_names[n],
-		       result->stats.count[n]);
-	fputs("},\"regions\":[", stdout);
-	for (u32 n = 0; n < all->workload->nr_tracks; n++) {
-		if (n)
-			putchar(',');
-		put_region(&all->workload->tracks[n], &result->regions[n], was_simulated(result));
-	}
-	puts("]}");
+		json_put_u64(&json, pagelab_counter_names[n], result->stats.count[n]);
+	json_close_object(&json);
+	json_open_array(&json, "regions");
+	for (u32 n = 0; n < all->workload->nr_tracks; n++)
+		put_region(&json, &all->workload->tracks[n], &result->regions[n],
+			   was_simulated(result));
+	json_close_array(&json);
+	json_close_object(&json);
 }
 
 static void add_titles(struct grid *grid, const char *titles)

@@ -4,11 +4,11 @@
 #include "experiment/common/grid.h"
 #include "experiment/sim/machine.h"
 #include "experiment/sim/sim.h"
-#include "lib/escape.h"
+#include "lib/json.h"
 
 /* JSON is printed as it comes, and text is lined up section by section. */
 struct catalog {
-	bool json;
+	struct json_writer *json;	/* NULL for text */
 	bool started;
 	const char *kind;
 	struct grid grid;
@@ -27,23 +27,24 @@ static void start_section(struct catalog *catalog, const char *kind)
 	grid_add_column(&catalog->grid, ALIGN_LEFT, "description");
 }
 
-static void put_member(char before, const char *key, const char *value)
+static void open_entry(struct json_writer *json, const char *kind, const char *name,
+		       const char *description)
 {
-	printf("%c\"%s\":", before, key);
-	put_json_string(stdout, value);
+	json_open_object(json, NULL);
+	json_put_string(json, "kind", kind);
+	json_put_string(json, "name", name);
+	json_put_string(json, "description", description);
 }
 
 static void add_choice(struct catalog *catalog, const char *name, const char *description)
 {
-	if (!catalog->json) {
+	if (catalog->json) {
+		open_entry(catalog->json, catalog->kind, name, description);
+		json_close_object(catalog->json);
+	} else {
 		grid_add(&catalog->grid, "%s", name);
 		grid_add(&catalog->grid, "%s", description);
-		return;
 	}
-	put_member('{', "kind", catalog->kind);
-	put_member(',', "name", name);
-	put_member(',', "description", description);
-	puts("}");
 }
 
 /* @policy is NULL unless the setting is a policy's own. */
@@ -58,12 +59,10 @@ static void add_setting(struct catalog *catalog, const char *policy,
 	pagelab_setting_describe(setting, range, sizeof(range));
 
 	if (catalog->json) {
-		put_member('{', "kind", policy ? "setting" : catalog->kind);
-		put_member(',', "name", name);
-		put_member(',', "description", help);
-		put_member(',', "default", value);
-		put_member(',', "values", range);
-		puts("}");
+		open_entry(catalog->json, policy ? "setting" : catalog->kind, name, help);
+		json_put_string(catalog->json, "default", value);
+		json_put_string(catalog->json, "values", range);
+		json_close_object(catalog->json);
 	} else if (policy) {
 		grid_add(&catalog->grid, "%s", "");
 		grid_add(&catalog->grid, "  %s=%s: %s (%s)", name, value, help, range);
@@ -122,7 +121,8 @@ static void add_settings(struct catalog *catalog)
 
 void sim_print_catalog(enum catalog_part parts, bool json, char *loaded)
 {
-	struct catalog catalog = { .json = json };
+	struct json_writer writer = { .out = stdout };
+	struct catalog catalog = { .json = json ? &writer : NULL };
 
 	if (parts & CATALOG_POLICIES)
 		add_policies(&catalog, loaded);

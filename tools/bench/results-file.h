@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The benchmark's results as a JSON file.  docs/benchmarks.md gives the format. */
-#ifndef PAGELAB_BENCH_JSON_H
-#define PAGELAB_BENCH_JSON_H
+#ifndef PAGELAB_BENCH_RESULTS_FILE_H
+#define PAGELAB_BENCH_RESULTS_FILE_H
 
 #include "bench/figures.h"
 

@@ -6,9 +6,10 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include "bench/json.h"
+#include "bench/results-file.h"
 #include "experiment/trace/stream.h"
 #include "lib/escape.h"
+#include "lib/json.h"
 #include "lib/message.h"
 
 #define JSON_VERSION	1
@@ -17,74 +18,83 @@ static const char * const roles[] = {
 	[ROLE_SUBJECT] = "subject", [ROLE_RIVAL] = "rival", [ROLE_CONTEXT] = "context",
 };
 
-static void put_member(FILE *out, const char *before, const char *key, const char *text)
+static void put_figure(struct json_writer *json, const char *key, double value)
 {
-	fprintf(out, "%s\"%s\": ", before, key);
-	put_json_string(out, text);
+	json_put_literal(json, key, "%.9g", value);
 }
 
-static void put_spread(FILE *out, struct spread spread)
+static void put_spread(struct json_writer *json, struct spread spread)
 {
-	fprintf(out, "\"median\": %.9g, \"min\": %.9g, \"max\": %.9g",
-		spread.median, spread.min, spread.max);
+	put_figure(json, "median", spread.median);
+	put_figure(json, "min", spread.min);
+	put_figure(json, "max", spread.max);
 }
 
-static void put_series(FILE *out, const struct series *series, bool has_events)
+static void put_series(struct json_writer *json, const struct series *series, bool has_events)
 {
-	put_member(out, "\n    {", "name", series->name);
-	fprintf(out, ", \"role\": \"%s\", ", roles[series->role]);
-	put_spread(out, series_spread(series));
+	json_break_line(json, 4);
+	json_open_object(json, NULL);
+	json_put_string(json, "name", series->name);
+	json_put_string(json, "role", roles[series->role]);
+	put_spread(json, series_spread(series));
 	if (series->resident_total)
-		fprintf(out, ", \"resident\": %.1f", series->resident_total / series->nr);
-	if (has_events)
-		fprintf(out, ", \"flushes\": %.9g, \"interrupts\": %.9g", series->flushes,
-			series->interrupts);
-	fputs(", \"values\": [", out);
+		json_put_literal(json, "resident", "%.1f", series->resident_total / series->nr);
+	if (has_events) {
+		put_figure(json, "flushes", series->flushes);
+		put_figure(json, "interrupts", series->interrupts);
+	}
+	json_open_array(json, "values");
 	for (unsigned int i = 0; i < series->nr; i++)
-		fprintf(out, "%s%.9g", i ? ", " : "", series->values[i]);
-	fputs("]}", out);
+		put_figure(json, NULL, series->values[i]);
+	json_close_array(json);
+	json_close_object(json);
 }
 
-static void put_row(FILE *out, const struct row *row)
+static void put_row(struct json_writer *json, const struct row *row)
 {
-	put_member(out, "\n  {", "part", row->part);
-	put_member(out, ", ", "name", row->name);
-	put_member(out, ", ", "unit", row->unit);
-	fprintf(out, ", \"counted\": %s", row->counted ? "true" : "false");
+	json_break_line(json, 2);
+	json_open_object(json, NULL);
+	json_put_string(json, "part", row->part);
+	json_put_string(json, "name", row->name);
+	json_put_string(json, "unit", row->unit);
+	json_put_bool(json, "counted", row->counted);
 	if (row->frames)
-		fprintf(out, ", \"frames\": %llu", row->frames);
+		json_put_u64(json, "frames", row->frames);
 	if (row_rival(row)) {
-		put_member(out, ", \"ratio\": {", "against", row_rival(row)->name);
-		fputs(", ", out);
-		put_spread(out, row_ratio(row));
-		fputc('}', out);
+		json_open_object(json, "ratio");
+		json_put_string(json, "against", row_rival(row)->name);
+		put_spread(json, row_ratio(row));
+		json_close_object(json);
 	}
-	if (row->target)
-		fprintf(out, ", \"target\": {\"%s\": %g, \"met\": %s}",
-			row->more_is_better ? "at_least" : "at_most", row->target,
-			row_meets_target(row) ? "true" : "false");
-	fputs(", \"series\": [", out);
-	for (unsigned int i = 0; i < row->nr_series; i++) {
-		fputs(i ? "," : "", out);
-		put_series(out, &row->series[i], row->has_events);
+	if (row->target) {
+		json_open_object(json, "target");
+		json_put_literal(json, row->more_is_better ? "at_least" : "at_most", "%g", row->target);
+		json_put_bool(json, "met", row_meets_target(row));
+		json_close_object(json);
 	}
-	fputs("]}", out);
+	json_open_array(json, "series");
+	for (unsigned int i = 0; i < row->nr_series; i++)
+		put_series(json, &row->series[i], row->has_events);
+	json_close_array(json);
+	json_close_object(json);
 }
 
 void results_put_json(const struct results *results, const char *policy, FILE *out)
 {
+	struct json_writer json = { .out = out, .spaced = true };
 	struct utsname system;
 
 	uname(&system);
-	fprintf(out, "{\"version\": %d", JSON_VERSION);
-	put_member(out, ", ", "kernel", system.release);
-	put_member(out, ", ", "policy", policy);
-	fputs(", \"results\": [", out);
-	for (const struct row *row = results->rows; row; row = row->next) {
-		put_row(out, row);
-		fputs(row->next ? "," : "", out);
-	}
-	fputs("\n]}\n", out);
+	json_open_object(&json, NULL);
+	json_put_u64(&json, "version", JSON_VERSION);
+	json_put_string(&json, "kernel", system.release);
+	json_put_string(&json, "policy", policy);
+	json_open_array(&json, "results");
+	for (const struct row *row = results->rows; row; row = row->next)
+		put_row(&json, row);
+	json_break_line(&json, 0);
+	json_close_array(&json);
+	json_close_object(&json);
 }
 
 /* Each of these returns NULL, or what is wrong.  What follows from the values is not read. */
