@@ -4,6 +4,8 @@
 
 # shellcheck source=selftests/lib/tap.sh
 . "$(dirname "$0")/../lib/tap.sh"
+# shellcheck source=selftests/lib/html.sh
+. "$(dirname "$0")/../lib/html.sh"
 
 json=$scratch/results.json
 cgroup=/sys/fs/cgroup/pagelab-bench
@@ -29,13 +31,16 @@ begin "on a loop from a folder, adaptive is between OPT and Linux, with equal me
 mkdir "$scratch/traces"
 "$PAGELAB" gen loop --pages 384 --passes 6 | gzip >"$scratch/traces/my loop.trace.gz"
 run "$PAGELAB" bench refaults --repeats 1 --traces "$scratch/traces" --workload "my loop=256" \
-	--json "$json"
+	--json "$json" --chart "$scratch/chart.svg"
 expect_status 0
 expect_equal "$(series opt median)" $((5 * (384 - 256)))
 expect test "$(series adaptive median)" -ge "$(series opt median)"
 expect test "$(series adaptive median)" -lt "$(series linux-lru median)"
 expect_equal "$(series adaptive resident)" 256
 expect test "$(series linux-lru resident)" -ge 216 -a "$(series linux-lru resident)" -le 296
+expect grep -q "refaults: adaptive against .*linux-lru" "$scratch/chart.svg"
+expect_drawn "$scratch/chart.svg" "my loop, 256 frames" "adaptive does better" "OPT, the floor"
+expect_equal "$(grep -c 'does worse' "$scratch/chart.svg")" 0
 expect_equal "$(machine_state)" "$before"
 
 begin "each measurement of the fault path gives a figure"

@@ -4,6 +4,8 @@
 
 # shellcheck source=selftests/lib/tap.sh
 . "$(dirname "$0")/../lib/tap.sh"
+# shellcheck source=selftests/lib/html.sh
+. "$(dirname "$0")/../lib/html.sh"
 
 json=$scratch/results.json
 
@@ -15,8 +17,20 @@ expect_status 0
 expect_stdout_has s3fifo
 expect_equal "$(jq -c '[.version, .results[].name]' "$json")" '[1,"lru","clock","s3fifo"]'
 expect xmllint --noout "$scratch/chart.svg"
-expect grep -q 'simulator: clock' "$scratch/chart.svg"
 expect_empty "$(ls -A "$scratch/tmp")"
+
+begin "a chart of one part says what is compared with what, and in which unit"
+expect_drawn "$scratch/chart.svg" "simulator: sim against awk" "range of the runs" \
+	"clock, $(jq .results[1].frames "$json") frames" \
+	"seconds, as a multiple of the rival's (log scale; less is better)"
+
+begin "a chart of several names each row's part, and its key has only what is drawn"
+jq '.results |= [.[0] | .part = "other" | .series[].values = [1]]' "$json" >"$scratch/mixed.json"
+run "$PAGELAB" bench simulator --quick --repeats 1 --keep --json "$scratch/mixed.json" \
+	--chart "$scratch/chart.svg"
+expect_drawn "$scratch/chart.svg" "other: lru" "simulator: clock" "pagelab does better" \
+	"pagelab with the policy adaptive, against the best rival in each row"
+expect_equal "$(grep -cE 'range of the runs|OPT' "$scratch/chart.svg")" 0
 
 begin "a ratio is the median of the rounds' ratios, and decides the target"
 expect_equal "$(jq '[.results[] | ([.series[].values] | transpose | map(.[0] / .[1]) | sort) as $r |

@@ -9,7 +9,7 @@
 
 #define WIDTH		860
 #define ROW_HEIGHT	19
-#define MARGINS		130
+#define MARGINS		160
 
 /* Turned so that less is better in every row. */
 static struct spread cost_ratio(const struct row *row)
@@ -30,10 +30,36 @@ static double opt_ratio(const struct row *row)
 	return last->values[0] / (series_spread(row_rival(row)).median ?: 1);
 }
 
-static void put_rows(struct plot *plot, const struct results *results)
+/* The first row with a ratio, if every such row makes the same comparison; else NULL. */
+static const struct row *common_row(const struct results *results)
+{
+	const struct row *first = NULL;
+
+	for (const struct row *row = results->rows; row; row = row->next) {
+		if (!row_rival(row))
+			continue;
+		first = first ?: row;
+		if (!rows_are_alike(first, row))
+			return NULL;
+	}
+	return first;
+}
+
+static void put_label(struct plot *plot, const struct row *row, bool one_part, unsigned int y)
+{
+	char label[160], frames[32] = "";
+
+	/* A workload may run at several sizes. */
+	if (one_part && row->frames)
+		snprintf(frames, sizeof(frames), ", %llu frames", row->frames);
+	snprintf(label, sizeof(label), "%s%s%s%s%s", one_part ? "" : row->part,
+		 one_part ? "" : ": ", row->name, frames, row->counted ? " (counted)" : "");
+	plot_printf(plot, "set ytics add (%s %u)\n", plot_quote(plot, label), y);
+}
+
+static void put_rows(struct plot *plot, const struct results *results, bool one_part)
 {
 	unsigned int y = 0;
-	char label[128];
 
 	plot_printf(plot, "$rows << END\n");
 	for (const struct row *row = results->rows; row; row = row->next) {
@@ -46,51 +72,106 @@ static void put_rows(struct plot *plot, const struct results *results)
 	}
 	plot_printf(plot, "END\nset ytics () scale 0\n");
 	y = 0;
-	for (const struct row *row = results->rows; row; row = row->next) {
-		snprintf(label, sizeof(label), "%s: %s%s", row->part, row->name,
-			 row->counted ? " (counted)" : "");
+	for (const struct row *row = results->rows; row; row = row->next)
 		if (row_rival(row))
-			plot_printf(plot, "set ytics add (%s %u)\n", plot_quote(plot, label), ++y);
-	}
+			put_label(plot, row, one_part, ++y);
 }
 
-char *results_draw(const struct results *results)
+static void name_rivals(struct plot *plot, const struct row *row)
 {
-	double least = 0.5, most = 1.25;
-	unsigned int nr = 0;
-	bool has_opt = false;
-	struct plot plot;
+	unsigned int nr = 0, named = 0;
+
+	for (unsigned int i = 0; i < row->nr_series; i++)
+		nr += row->series[i].role == ROLE_RIVAL;
+	plot_printf(plot, "'%s'", nr == 1 ? "" : nr == 2 ? "the better of " : "the best of ");
+	for (unsigned int i = 0; i < row->nr_series; i++)
+		if (row->series[i].role == ROLE_RIVAL)
+			plot_printf(plot, ".'%s'.%s", named++ ? " and " : "",
+				    plot_quote(plot, row->series[i].name));
+}
+
+/* Defines the string "subject" too. */
+static void put_titles(struct plot *plot, const struct row *common, const char *policy)
+{
+	if (common) {
+		plot_printf(plot, "subject = %s\n", plot_quote(plot, common->series->name));
+		plot_printf(plot, "set title %s.': '.subject.' against '.",
+			    plot_quote(plot, common->part));
+		name_rivals(plot, common);
+	} else {
+		plot_printf(plot, "subject = 'pagelab'\n"
+			    "set title 'pagelab with the policy '.%s.', against the best rival in each row'",
+			    plot_quote(plot, policy));
+	}
+	plot_printf(plot, " font '" PLOT_TITLE_FONT "'\n");
+	plot_printf(plot, "set xlabel %s.\", as a multiple of the rival's (log scale; less is better)\"\n",
+		    plot_quote(plot, common && !common->more_is_better ? common->unit : "cost"));
+}
+
+/* What the rows hold, so that the axis has room for it and the key names nothing else. */
+struct contents {
+	unsigned int nr;
+	double least, most;
+	bool wins, losses, ranges, opt;
+};
+
+static struct contents survey(const struct results *results)
+{
+	struct contents has = { .least = 0.5, .most = 1.25 };
 
 	for (const struct row *row = results->rows; row; row = row->next) {
+		struct spread ratio;
+
 		if (!row_rival(row))
 			continue;
-		nr++;
-		has_opt |= !isnan(opt_ratio(row));
-		least = fmin(least, fmin(cost_ratio(row).min, opt_ratio(row)));
-		most = fmax(most, cost_ratio(row).max);
+		ratio = cost_ratio(row);
+		has.nr++;
+		has.least = fmin(has.least, fmin(ratio.min, opt_ratio(row)));
+		has.most = fmax(has.most, ratio.max);
+		has.wins |= ratio.median <= 1;
+		has.losses |= ratio.median > 1;
+		has.ranges |= row->series->nr > 1;
+		has.opt |= !isnan(opt_ratio(row));
 	}
-	if (!nr)
+	return has;
+}
+
+static void put_bars(struct plot *plot, const char *test, unsigned int colour, const char *verdict)
+{
+	plot_printf(plot,
+		    "$rows using ($2 %s ? $2 : NaN):1:2:(1):($1 - 0.35):($1 + 0.35) \\\n"
+		    "	with boxxyerror linecolor '%s' title subject.' %s', ",
+		    test, plot_colour(colour), verdict);
+}
+
+char *results_draw(const struct results *results, const char *policy)
+{
+	const struct row *common = common_row(results);
+	struct contents has = survey(results);
+	struct plot plot;
+
+	if (!has.nr)
 		return NULL;
 
-	plot_begin(&plot, WIDTH, MARGINS + nr * ROW_HEIGHT);
-	put_rows(&plot, results);
+	plot_begin(&plot, WIDTH, MARGINS + has.nr * ROW_HEIGHT);
+	put_titles(&plot, common, policy);
+	put_rows(&plot, results, common);
 	plot_printf(&plot,
 		    "set logscale x 2\nset xrange [%g:%g]\nset yrange [%u.7:0.3]\n"
 		    "set xtics (0.001, 0.01, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 100)\n"
-		    "set grid xtics noytics\nset key above\nset style fill solid noborder\n"
-		    "set xlabel 'cost against the best rival (less is better)'\n"
-		    "set arrow from 1, graph 0 to 1, graph 1 nohead linecolor '#555555' front\n",
-		    least / 1.1, most * 1.1, nr);
-	plot_printf(&plot,
-		    "plot $rows using ($2 <= 1 ? $2 : NaN):1:2:(1):($1 - 0.35):($1 + 0.35) \\\n"
-		    "	with boxxyerror linecolor '%s' title 'costs less', \\\n"
-		    "$rows using ($2 > 1 ? $2 : NaN):1:(1):2:($1 - 0.35):($1 + 0.35) \\\n"
-		    "	with boxxyerror linecolor '%s' title 'costs more', \\\n"
-		    "$rows using 2:1:3:4 with xerrorbars pointtype -1 linecolor '#222222' \\\n"
-		    "	title 'range of the runs'", plot_colour(0), plot_colour(1));
-	if (has_opt)
-		plot_printf(&plot, ", $rows using 5:1 with points pointtype 13 linecolor '%s' title 'OPT'",
-			    plot_colour(2));
+		    "set grid xtics noytics\nset key below\nset style fill solid noborder\n"
+		    "set arrow from 1, graph 0 to 1, graph 1 nohead linecolor '#555555' front\n"
+		    "plot ", has.least / 1.1, has.most * 1.1, has.nr);
+	if (has.wins)
+		put_bars(&plot, "<= 1", 0, "does better");
+	if (has.losses)
+		put_bars(&plot, "> 1", 1, "does worse");
+	if (has.ranges)
+		plot_printf(&plot, "$rows using 2:1:3:4 with xerrorbars pointtype -1 %s",
+			    "linecolor '#222222' title 'range of the runs', ");
+	if (has.opt)
+		plot_printf(&plot, "$rows using 5:1 with points pointtype 13 linecolor '%s' %s",
+			    plot_colour(2), "title 'OPT, the floor'");
 	plot_printf(&plot, "\n");
 	return plot_finish(&plot);
 }

@@ -182,7 +182,7 @@ static void write_json(const struct bench *bench, const char *path)
 
 static void write_chart(const struct bench *bench, const char *path)
 {
-	char *svg = results_draw(&bench->results);
+	char *svg = results_draw(&bench->results, bench->pool.policy);
 	FILE *out = svg ? fopen(path, "we") : NULL;
 
 	if (!svg)

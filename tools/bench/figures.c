@@ -95,9 +95,9 @@ bool row_meets_target(const struct row *row)
 	return row->more_is_better ? score >= row->target : score <= row->target;
 }
 
-static bool same_columns(const struct row *a, const struct row *b)
+bool rows_are_alike(const struct row *a, const struct row *b)
 {
-	if (a->part != b->part || strcmp(a->unit, b->unit) || a->nr_series != b->nr_series)
+	if (strcmp(a->part, b->part) || strcmp(a->unit, b->unit) || a->nr_series != b->nr_series)
 		return false;
 	for (unsigned int i = 0; i < a->nr_series; i++)
 		if (strcmp(a->series[i].name, b->series[i].name))
@@ -164,7 +164,7 @@ void row_show(struct results *results, const struct row *row)
 {
 	const struct series *end = row->series + row->nr_series;
 
-	if (!results->shown || !same_columns(row, results->shown))
+	if (!results->shown || !rows_are_alike(row, results->shown))
 		show_heading(row);
 	results->shown = row;
 

@@ -97,6 +97,8 @@ const struct series *row_rival(const struct row *row);
 /* Over the ratios of each round, so that a slow moment touches both sides of one. */
 struct spread row_ratio(const struct row *row);
 bool row_meets_target(const struct row *row);
+/* They have the same part, unit and sides. */
+bool rows_are_alike(const struct row *a, const struct row *b);
 
 /* Prints a finished row, under a heading if its columns are new. */
 void row_show(struct results *results, const struct row *row);
@@ -104,7 +106,7 @@ void row_show(struct results *results, const struct row *row);
 void show_mean(struct results *results, double target);
 
 /* An SVG picture, to be freed, or NULL if no row has a ratio. */
-char *results_draw(const struct results *results);
+char *results_draw(const struct results *results, const char *policy);
 void results_free(struct results *results);
 
 #endif

@@ -17,6 +17,10 @@
 /* Line styles 1 to this differ in colour, point or dashes. */
 #define PLOT_STYLES 42
 
+/* gnuplot takes only one family for bold text, so it must be one that every viewer has. */
+#define PLOT_TITLE_FONT	"sans-serif Bold,16"
+#define PLOT_PANEL_FONT	"sans-serif Bold,14"
+
 struct plot {
 	FILE *script;
 	char *quoted;
