@@ -37,7 +37,7 @@ gives '.faults, .writebacks, .reads' "6 1 1"
 begin "the table compares each policy with opt"
 run "$PAGELAB" sim --refs "$BELADY" --frames 3 --policy lru,opt
 has_row "12 references to 5 pages"
-has_row "policy frames faults rate writebacks reads over opt compulsory capacity policy"
+has_row "policy frames faults rate writebacks reads over opt compulsory capacity policy misses"
 has_row "lru 3 10 83.33% 0 0 +42.9% 5 2 3"
 
 begin "the classes of miss add up"

@@ -300,7 +300,7 @@ static void print_totals(const struct comparison *all)
 
 	add_titles(&grid, "policy,frames," COUNT_TITLES);
 	if (all->optimal)
-		add_titles(&grid, "over opt,compulsory,capacity,policy");
+		add_titles(&grid, "over opt,compulsory,capacity,policy misses");
 	if (all->experiment->fault_ns)
 		add_titles(&grid, "access time");
 	if (!was_simulated(all->results))
