@@ -37,6 +37,7 @@ expect grep -qE 'pagelab_evict: .* dirty=[01] reason=(daemon|fault)$' "$events"
 expect grep -qE 'pagelab_scan: .* free=[0-9]+ lotsfree=[1-9]' "$events"
 expect grep -qE 'pagelab_working_set: .* working_set=[1-9]' "$events"
 expect grep -qE 'pagelab_quota: .* quota=[1-9]' "$events"
+expect grep -qE 'pagelab_pool: +pool=demo-[0-9]+ frames=1000 policy=two-handed allocation=pff$' "$events"
 expect grep -qE 'region=3 true_working_set=[1-9]' "$events"
 expect_equal "$(grep -cE 'FAILED TO PARSE|UNKNOWN|(kind|reason)=( |0x|$)' "$events")" 0
 
@@ -50,6 +51,7 @@ begin "the report's counts and percentiles are those of the events"
 run "$PAGELAB" report --text "$recording"
 expect_status 0
 expect_stdout_has "$(grep -c pagelab_fault: "$events") faults in"
+expect_stdout_has "1000 frames, policy two-handed, allocation pff."
 expect_equal "$(awk '$2 == "(beta)" { print $5, $7 }' "$stdout")" \
 	"$(grep -c 'region=2 .*kind=zero' "$events") $(grep -c 'evict: .*region=2 ' "$events")"
 expect_equal "$(awk '$1 == "zero" { print $2, $3, $4 }' "$stdout")" \
@@ -77,6 +79,11 @@ expect_self_contained "$page"
 expect_drawn "$page" "region 1 (alpha)" "true working set" estimate quota faults/s "time (seconds)" \
 	"free frames" lotsfree desfree minfree "scan rate (pages/s)" page "faults in a cell" \
 	zero "share of that kind (%)"
+
+begin "a picture has a title, with the pool's size and policy"
+pool=$(grep -m 1 -oP 'pool=\K\S+' "$events")
+expect_drawn "$page" "Each region's working set, quota and fault rate" \
+	"pool $pool: 1000 frames, policy two-handed, allocation pff"
 
 begin "a recording that was cut short is refused"
 size=$(stat -c %s "$recording")

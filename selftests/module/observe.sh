@@ -49,6 +49,18 @@ eventually()
 	expect "$@"
 }
 
+use_pool()
+{
+	"$PAGELAB" replay --pool $pool --refs "1 2 3" &>/dev/null
+}
+
+report_pool()
+{
+	trace-cmd stop -B observe
+	trace-cmd extract -B observe -o "$scratch/pool.dat" &>/dev/null
+	run "$PAGELAB" report --text --pool $pool "$scratch/pool.dat"
+}
+
 # screen_has PATTERN: it may span lines.
 screen_has()
 {
@@ -104,6 +116,30 @@ expect_stdout_has "310 faults in"
 region=$(html_text "$stdout" td)
 expect_equal "${region#* }" "($printable)"
 expect_drawn "$stdout" "region ${region/\?/$'\xef\xbf\xbd'}"
+
+begin "report gives the sizes and policies in order, less those that nothing ran under"
+trace-cmd start -B observe -e pagelab
+"$PAGELAB" pool create $pool --frames 64 --policy fifo
+use_pool
+"$PAGELAB" pool set $pool --frames 128 --policy lru
+use_pool
+"$PAGELAB" pool set $pool --frames 64
+report_pool
+expect_stdout_has "64 then 128 then 64 frames, policy fifo then lru, allocation pff."
+
+begin "it shortens a long list of changes"
+trace-cmd start -B observe -e pagelab_pool
+for frames in {11..18}; do
+	echo "$frames" >/sys/kernel/debug/pagelab/$pool/settings/frames
+done
+report_pool
+expect_stdout_has "11 then 12 then 13 then 14 then 15 then (2 more) then 18 frames, policy lru,"
+
+begin "a tick tells it of a pool that was set up before the recording began"
+trace-cmd start -B observe -e pagelab
+"$PAGELAB" run --quiet --pool $pool -- sleep 1
+report_pool
+expect_stdout_has "18 frames, policy lru, allocation pff."
 
 begin "a recording in trace-cmd's older format that was cut short is refused"
 trace-cmd convert --file-version 6 -i "$scratch/trace.dat" -o "$scratch/old.dat" &>/dev/null

@@ -65,6 +65,12 @@ has_row "1 (pagelab) 0 0 40 40 64 40 40"
 has_row "zero 40 25.1 us"
 has_row "major 40 80.6 us"
 
+begin "a report does not guess the size and policy, which that release did not record"
+run "$PAGELAB" report "$first/trace.dat" --svg "$scratch/pictures"
+expect_status 0
+expect grep -qF '>pool lab<' "$scratch/pictures/fault-map.svg"
+expect_equal "$(grep -cE '[0-9] frames|policy ' "$stdout")" 0
+
 begin "the benchmark adds to its results, and keeps every figure"
 jq --arg kernel "$(uname -r)" '.kernel = $kernel' "$first/bench.json" | tee "$scratch/old.json" \
 	>"$scratch/bench.json"

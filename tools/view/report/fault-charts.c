@@ -67,7 +67,7 @@ static void draw_map(struct stack *stack, const struct map *map)
 /* White for no fault, then from light to dark. */
 static void set_map_colours(struct stack *stack, u32 peak)
 {
-	double pixel = 1.0 / (stack->height + STACK_AXIS);
+	double pixel = 1.0 / (stack->height + STACK_AXIS), top = 1 - STACK_TITLE * pixel;
 
 	plot_printf(&stack->plot,
 		    "set palette defined (0 'white', 0.9 'white', 1 '#f7cf94', %f '#d55e00', %u '#3d1400')\n"
@@ -76,7 +76,7 @@ static void set_map_colours(struct stack *stack, u32 peak)
 		    "set colorbox horizontal user origin 0.8, %f size 0.17, %f\n"
 		    "set label 'faults in a cell' at screen 0.785, screen %f right\n"
 		    "unset grid\n",
-		    (peak + 1) / 2.0, peak, peak, peak, 1 - 14 * pixel, 10 * pixel, 1 - 9 * pixel);
+		    (peak + 1) / 2.0, peak, peak, peak, top - 14 * pixel, 10 * pixel, top - 9 * pixel);
 }
 
 void draw_fault_map(struct page *page, const struct pool_record *pool)
@@ -95,7 +95,8 @@ void draw_fault_map(struct page *page, const struct pool_record *pool)
 	maps = xcalloc(pool->nr_drawn, sizeof(*maps));
 	for (size_t i = 0; i < pool->nr_drawn; i++)
 		peak = fmax(peak, fill_map(&maps[i], pool, &pool->regions.at[i]));
-	stack_begin(&stack, pool, pool->nr_drawn * (STACK_HEADING + MAP_PANEL));
+	stack_begin(&stack, pool, pool->nr_drawn * (STACK_HEADING + MAP_PANEL),
+		    "Each region's faults by page and time");
 	for (size_t i = 0; i < pool->nr_drawn; i++) {
 		stack_panel(&stack, STACK_HEADING, MAP_PANEL, "page");
 		stack_title_region(&stack, &pool->regions.at[i]);
@@ -125,7 +126,7 @@ void draw_fault_rates(struct page *page, const struct pool_record *pool)
 	vector_for_each(region, &pool->regions)
 		vector_for_each(fault, &region->faults)
 			rates[time_bin(pool, fault->time, RATE_BINS)][fault->kind] += 1 / width;
-	stack_begin(&stack, pool, STACK_HEADING + RATE_PANEL);
+	stack_begin(&stack, pool, STACK_HEADING + RATE_PANEL, "The pool's faults by kind");
 	stack_panel(&stack, STACK_HEADING, RATE_PANEL, "faults/s, stacked");
 	stack_show_key(&stack);
 

@@ -83,9 +83,14 @@ static void list_regions(struct page *page, const struct pool_record *pool)
 static void show_pool(struct page *page, const struct recording *recording,
 		      struct pool_record *pool)
 {
+	char *setups = describe_setups(pool);
+
 	page_text(page, TEXT_SECTION, "Pool %s", pool->name);
 	page_text(page, TEXT_NOTE, "%llu faults in %.1f seconds, from %s.", pool->nr_faults,
 		  pool->end - pool->start, recording->name);
+	if (setups)
+		page_text(page, TEXT_NOTE, "%s.", setups);
+	free(setups);
 	if (pool->regions.count) {
 		choose_regions(pool);
 		list_regions(page, pool);

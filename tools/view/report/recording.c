@@ -9,6 +9,7 @@
 
 #define MAGIC		"\x17\x08\x44tracing"
 #define MAX_FIELDS	5
+#define MAX_NAMES	2
 
 const char *const kind_names[NR_KINDS] = { "minor", "rescue", "zero", "major" };
 
@@ -19,6 +20,7 @@ struct event {
 	struct region_record *region;
 	int pid;
 	u64 value[MAX_FIELDS];
+	char name[MAX_NAMES][PAGELAB_NAME_SIZE];
 };
 
 static void add_sample(struct series *series, double time, u32 value)
@@ -58,6 +60,19 @@ static void on_scan(const struct event *event)
 		add_sample(&event->pool->series[i], event->time, event->value[i]);
 }
 
+static void on_pool(const struct event *event)
+{
+	struct pool_record *pool = event->pool;
+	struct setup setup = {};
+
+	sprintf(setup.item[SETUP_FRAMES], "%llu", event->value[0]);
+	strcpy(setup.item[SETUP_POLICY], event->name[0]);
+	strcpy(setup.item[SETUP_ALLOCATION], event->name[1]);
+	if (!pool->setups.count ||
+	    memcmp(pool->setups.at[pool->setups.count - 1].item, setup.item, sizeof(setup.item)))
+		*vector_add(&pool->setups) = setup;
+}
+
 static void on_standing(const struct event *event)
 {
 	for (enum region_series i = WORKING_SET; i <= FAULT_RATE; i++)
@@ -78,21 +93,28 @@ static const struct handler {
 	const char *event;
 	void (*handle)(const struct event *event);
 	const char *fields[MAX_FIELDS];
+	const char *names[MAX_NAMES];	/* the fields that are text */
+	bool of_pool;			/* it has no region */
 } handlers[] = {
-	{ "pagelab_fault", on_fault, { "latency_ns", "page", "kind" } },
-	{ "pagelab_evict", on_evict, {} },
-	{ "pagelab_writeback", on_writeback, { "nr_pages", "error" } },
-	{ "pagelab_scan", on_scan, { "free", "lotsfree", "desfree", "minfree", "rate" } },
-	{ "pagelab_working_set", on_standing, { "working_set", "resident", "quota", "fault_rate" } },
-	{ "pagelab_quota", on_standing, { "working_set", "resident", "quota", "fault_rate" } },
-	{ "pagelab_suspend", on_suspend, {} },
-	{ "pagelab_resume", on_resume, {} },
+	{ "pagelab_fault", on_fault, .fields = { "latency_ns", "page", "kind" } },
+	{ "pagelab_evict", on_evict, .fields = {} },
+	{ "pagelab_writeback", on_writeback, .fields = { "nr_pages", "error" } },
+	{ "pagelab_pool", on_pool, .fields = { "frames" }, .names = { "policy", "allocation" },
+	  .of_pool = true },
+	{ "pagelab_scan", on_scan, .fields = { "free", "lotsfree", "desfree", "minfree", "rate" },
+	  .of_pool = true },
+	{ "pagelab_working_set", on_standing,
+	  .fields = { "working_set", "resident", "quota", "fault_rate" } },
+	{ "pagelab_quota", on_standing,
+	  .fields = { "working_set", "resident", "quota", "fault_rate" } },
+	{ "pagelab_suspend", on_suspend, .fields = {} },
+	{ "pagelab_resume", on_resume, .fields = {} },
 };
 
 /* Where this recording keeps the fields of a handler's event. */
 struct format {
 	struct tep_event *event;
-	struct tep_format_field *pool, *region, *fields[MAX_FIELDS];
+	struct tep_format_field *pool, *region, *fields[MAX_FIELDS], *names[MAX_NAMES];
 };
 
 struct reader {
@@ -133,10 +155,12 @@ static void find_formats(struct reader *reader)
 		if (!format->event)
 			continue;
 		format->pool = find_field(reader, format->event, "pool");
-		if (handlers[i].handle != on_scan)
+		if (!handlers[i].of_pool)
 			format->region = find_field(reader, format->event, "region");
 		for (size_t f = 0; f < MAX_FIELDS && handlers[i].fields[f]; f++)
 			format->fields[f] = find_field(reader, format->event, handlers[i].fields[f]);
+		for (size_t n = 0; n < MAX_NAMES && handlers[i].names[n]; n++)
+			format->names[n] = find_field(reader, format->event, handlers[i].names[n]);
 	}
 	reader->marker.event = tep_find_event_by_name(reader->tep, "ftrace", "print");
 	if (reader->marker.event)
@@ -225,6 +249,8 @@ static bool place_event(struct reader *reader, struct tep_record *record, const 
 		event->time = event->pool->end;
 	event->pool->end = event->time;
 	event->region = region ? find_region(event->pool, region) : NULL;
+	if (region && event->pool->setups.count)
+		event->pool->setups.at[event->pool->setups.count - 1].used = true;
 	return true;
 }
 
@@ -243,6 +269,8 @@ static void read_event(struct reader *reader, struct tep_record *record, size_t 
 	}
 	for (size_t f = 0; f < MAX_FIELDS && format->fields[f]; f++)
 		event.value[f] = read_number(reader, record, format->fields[f]);
+	for (size_t n = 0; n < MAX_NAMES && format->names[n]; n++)
+		read_string(reader, record, format->names[n], event.name[n], sizeof(event.name[n]));
 	if (place_event(reader, record, pool, region, &event))
 		handlers[index].handle(&event);
 }
@@ -344,6 +372,7 @@ void recording_free(struct recording *recording)
 		}
 		for (enum pool_series i = 0; i < NR_POOL_SERIES; i++)
 			free(pool->series[i].samples.at);
+		free(pool->setups.at);
 		free(pool->regions.at);
 	}
 	free(recording->pools.at);

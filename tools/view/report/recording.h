@@ -45,9 +45,18 @@ struct region_record {
 	u64 nr_faults[NR_KINDS], evicted, written;
 };
 
+enum setup_item { SETUP_FRAMES, SETUP_POLICY, SETUP_ALLOCATION, NR_SETUP_ITEMS };
+
+/* What pagelab_pool said, from one change to the next. */
+struct setup {
+	char item[NR_SETUP_ITEMS][PAGELAB_NAME_SIZE];
+	bool used;		/* a region had an event meanwhile */
+};
+
 struct pool_record {
 	char name[PAGELAB_NAME_SIZE + 1];
 	double start, end;
+	DECLARE_VECTOR(setups, struct setup);
 	struct series series[NR_POOL_SERIES];
 	DECLARE_VECTOR(regions, struct region_record);	/* by id; in the end, those to draw come first */
 	size_t nr_drawn;
@@ -72,6 +81,9 @@ bool is_recording(const char *start, size_t length);
 void recording_read(struct recording *recording, int fd, const struct recording_filter *filter);
 void recording_show(struct page *page, struct recording *recording);
 void recording_free(struct recording *recording);
+
+/* Such as "64 then 128 frames, policy lru, allocation pff", to be freed; NULL if not recorded. */
+char *describe_setups(const struct pool_record *pool);
 
 /* Each adds nothing if its events were not recorded. */
 void draw_working_sets(struct page *page, const struct pool_record *pool);

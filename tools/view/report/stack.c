@@ -8,10 +8,33 @@
 #define LEFT_MARGIN	84.0
 #define RIGHT_MARGIN	16.0
 
-void stack_begin(struct stack *stack, const struct pool_record *pool, unsigned int height)
+/* gnuplot measures from the bottom, as a part of the whole. */
+static double screen_y(const struct stack *stack, double from_top)
 {
-	*stack = (struct stack){ .pool = pool, .height = height };
-	plot_begin(&stack->plot, PICTURE_WIDTH, height + STACK_AXIS);
+	return 1 - from_top / (stack->height + STACK_AXIS);
+}
+
+/* A picture that is saved with --svg has no page around it to say what it is. */
+static void put_title(struct stack *stack, const char *title)
+{
+	char *setups = describe_setups(stack->pool);
+	struct plot *plot = &stack->plot;
+
+	plot_printf(plot, "set label %s at screen 0.5, screen %f center font '" PLOT_TITLE_FONT "'\n",
+		    plot_quote(plot, title), screen_y(stack, 16));
+	plot_printf(plot, "set label 'pool '.%s", plot_quote(plot, stack->pool->name));
+	if (setups)
+		plot_printf(plot, ".': '.%s", plot_quote(plot, setups));
+	plot_printf(plot, " at screen 0.5, screen %f center\n", screen_y(stack, 38));
+	free(setups);
+}
+
+void stack_begin(struct stack *stack, const struct pool_record *pool, unsigned int height,
+		 const char *title)
+{
+	*stack = (struct stack){ .pool = pool, .height = STACK_TITLE + height, .used = STACK_TITLE };
+	plot_begin(&stack->plot, PICTURE_WIDTH, stack->height + STACK_AXIS);
+	put_title(stack, title);
 	plot_printf(&stack->plot,
 		    "set multiplot\n"
 		    "set lmargin at screen %f\n"
@@ -23,19 +46,16 @@ void stack_begin(struct stack *stack, const struct pool_record *pool, unsigned i
 		    pool->start, pool->end);
 }
 
-/* gnuplot measures from the bottom, as a part of the whole. */
-static double screen_y(const struct stack *stack, double from_top)
-{
-	return 1 - from_top / (stack->height + STACK_AXIS);
-}
-
 void stack_panel(struct stack *stack, unsigned int above, unsigned int height, const char *y_label)
 {
 	unsigned int top = stack->used + above;
 
+	/* The title is drawn with the first panel. */
+	if (stack->used > STACK_TITLE)
+		plot_printf(&stack->plot, "unset label\n");
 	stack->used = top + height;
 	plot_printf(&stack->plot,
-		    "unset label\nunset key\n"
+		    "unset key\n"
 		    "set tmargin at screen %f\n"
 		    "set bmargin at screen %f\n"
 		    "set label '%s' at screen %f, graph 0.5 center rotate by 90\n"
@@ -60,7 +80,7 @@ void stack_scale(struct stack *stack, double peak, unsigned int ticks)
 void stack_title_region(struct stack *stack, const struct region_record *region)
 {
 	plot_printf(&stack->plot,
-		    "set label 'region '.%s at graph 0, screen heading font 'Arial Bold,14'\n",
+		    "set label 'region '.%s at graph 0, screen heading font '" PLOT_PANEL_FONT "'\n",
 		    plot_quote(&stack->plot, region->label));
 }
 
@@ -68,7 +88,7 @@ void stack_show_key(struct stack *stack)
 {
 	plot_printf(&stack->plot,
 		    "set key at graph 1, screen %f right center horizontal maxrows 1\n",
-		    screen_y(stack, 14));
+		    screen_y(stack, STACK_TITLE + 14));
 }
 
 void stack_finish(struct stack *stack, struct page *page, const char *name,

@@ -5,7 +5,8 @@
 
 #include "view/report/recording.h"
 
-/* In pixels: the room for a key or a title above a panel, and for the time axis. */
+/* In pixels: the room for the title, for a key or a heading above a panel, and for the time axis. */
+#define STACK_TITLE	52
 #define STACK_HEADING	36
 #define STACK_AXIS	52
 
@@ -16,7 +17,8 @@ struct stack {
 };
 
 /* @height is that of all the panels, with the room above each. */
-void stack_begin(struct stack *stack, const struct pool_record *pool, unsigned int height);
+void stack_begin(struct stack *stack, const struct pool_record *pool, unsigned int height,
+		 const char *title);
 
 /* Sets up the next panel, @above pixels below the last. A plot command must follow. */
 void stack_panel(struct stack *stack, unsigned int above, unsigned int height, const char *y_label);

@@ -128,7 +128,8 @@ void draw_working_sets(struct page *page, const struct pool_record *pool)
 		  " Where the background is tinted, load control had suspended the region." : "");
 
 	stack_begin(&stack, pool, KEY_ROW +
-		    pool->nr_drawn * (STACK_HEADING + PAGES_PANEL + RATE_GAP + RATE_PANEL));
+		    pool->nr_drawn * (STACK_HEADING + PAGES_PANEL + RATE_GAP + RATE_PANEL),
+		    "Each region's working set, quota and fault rate");
 	for (size_t i = 0; i < pool->nr_drawn; i++) {
 		draw_pages(&stack, &pool->regions.at[i]);
 		draw_rate(&stack, &pool->regions.at[i]);
@@ -170,7 +171,7 @@ void draw_daemon(struct page *page, const struct pool_record *pool)
 		  "It scans below lotsfree, and the faster the fewer are left.",
 		  "A line is the mean and its band the range; far above lotsfree it leaves the picture.");
 
-	stack_begin(&stack, pool, 2 * (STACK_HEADING + DAEMON_PANEL));
+	stack_begin(&stack, pool, 2 * (STACK_HEADING + DAEMON_PANEL), "Free frames and the scan rate");
 	draw_free_frames(&stack);
 	stack_panel(&stack, STACK_HEADING, DAEMON_PANEL, "scan rate (pages/s)");
 	stack_scale(&stack, pool->series[SCAN_RATE].peak, 5);
