@@ -119,13 +119,13 @@ expect_drawn "$stdout" "region ${region/\?/$'\xef\xbf\xbd'}"
 
 begin "report gives the sizes and policies in order, less those that nothing ran under"
 trace-cmd start -B observe -e pagelab
-"$PAGELAB" pool create $pool --frames 64 --policy fifo
+"$PAGELAB" pool create $pool --frames 64 --policy fifo --allocation equal
 use_pool
 "$PAGELAB" pool set $pool --frames 128 --policy lru
 use_pool
 "$PAGELAB" pool set $pool --frames 64
 report_pool
-expect_stdout_has "64 then 128 then 64 frames, policy fifo then lru, allocation pff."
+expect_stdout_has "64 then 128 then 64 frames, policy fifo then lru, allocation equal."
 
 begin "it shortens a long list of changes"
 trace-cmd start -B observe -e pagelab_pool
@@ -139,7 +139,7 @@ begin "a tick tells it of a pool that was set up before the recording began"
 trace-cmd start -B observe -e pagelab
 "$PAGELAB" run --quiet --pool $pool -- sleep 1
 report_pool
-expect_stdout_has "18 frames, policy lru, allocation pff."
+expect_stdout_has "18 frames, policy lru, allocation equal."
 
 begin "a recording in trace-cmd's older format that was cut short is refused"
 trace-cmd convert --file-version 6 -i "$scratch/trace.dat" -o "$scratch/old.dat" &>/dev/null
