@@ -39,8 +39,8 @@ expect test "$(series adaptive median)" -lt "$(series linux-lru median)"
 expect_equal "$(series adaptive resident)" 256
 expect test "$(series linux-lru resident)" -ge 216 -a "$(series linux-lru resident)" -le 296
 expect grep -q "refaults: adaptive against .*linux-lru" "$scratch/chart.svg"
-expect_drawn "$scratch/chart.svg" "my loop, 256 frames" "adaptive does better" "OPT, the floor"
-expect_equal "$(grep -c 'does worse' "$scratch/chart.svg")" 0
+expect_drawn "$scratch/chart.svg" "my loop, 256 frames" "beats the rival" "OPT, the floor"
+expect_equal "$(grep -c 'loses to' "$scratch/chart.svg")" 0
 expect_equal "$(machine_state)" "$before"
 
 begin "each measurement of the fault path gives a figure"

@@ -28,7 +28,7 @@ begin "a chart of several names each row's part, and its key has only what is dr
 jq '.results |= [.[0] | .part = "other" | .series[].values = [1]]' "$json" >"$scratch/mixed.json"
 run "$PAGELAB" bench simulator --quick --repeats 1 --keep --json "$scratch/mixed.json" \
 	--chart "$scratch/chart.svg"
-expect_drawn "$scratch/chart.svg" "other: lru" "simulator: clock" "pagelab does better" \
+expect_drawn "$scratch/chart.svg" "other: lru" "simulator: clock" "beats the rival" \
 	"pagelab with the policy adaptive, against the best rival in each row"
 expect_equal "$(grep -cE 'range of the runs|OPT' "$scratch/chart.svg")" 0
 

@@ -9,7 +9,8 @@
 
 #define WIDTH		860
 #define ROW_HEIGHT	19
-#define MARGINS		160
+#define TOP_MARGIN	88
+#define BOTTOM_MARGIN	80
 
 /* Turned so that less is better in every row. */
 static struct spread cost_ratio(const struct row *row)
@@ -90,20 +91,23 @@ static void name_rivals(struct plot *plot, const struct row *row)
 				    plot_quote(plot, row->series[i].name));
 }
 
-/* Defines the string "subject" too. */
-static void put_titles(struct plot *plot, const struct row *common, const char *policy)
+/* The title and the key are centred on the picture, as long labels leave the plot narrow. */
+static void put_titles(struct plot *plot, const struct row *common, const char *policy,
+		       double height)
 {
 	if (common) {
-		plot_printf(plot, "subject = %s\n", plot_quote(plot, common->series->name));
-		plot_printf(plot, "set title %s.': '.subject.' against '.",
-			    plot_quote(plot, common->part));
+		plot_printf(plot, "set label %s.': '.", plot_quote(plot, common->part));
+		plot_printf(plot, "%s.' against '.", plot_quote(plot, common->series->name));
 		name_rivals(plot, common);
 	} else {
-		plot_printf(plot, "subject = 'pagelab'\n"
-			    "set title 'pagelab with the policy '.%s.', against the best rival in each row'",
-			    plot_quote(plot, policy));
+		plot_printf(plot, "set label 'pagelab with the policy '.%s.'%s'",
+			    plot_quote(plot, policy), ", against the best rival in each row");
 	}
-	plot_printf(plot, " font '" PLOT_TITLE_FONT "'\n");
+	plot_printf(plot,
+		    " at screen 0.5, screen %f center font '" PLOT_TITLE_FONT "'\n"
+		    "set key at screen 0.5, screen %f center top horizontal maxrows 1\n"
+		    "set tmargin at screen %f\n",
+		    1 - 18 / height, 1 - 38 / height, 1 - TOP_MARGIN / height);
 	plot_printf(plot, "set xlabel %s.\", as a multiple of the rival's (log scale; less is better)\"\n",
 		    plot_quote(plot, common && !common->more_is_better ? common->unit : "cost"));
 }
@@ -140,7 +144,7 @@ static void put_bars(struct plot *plot, const char *test, unsigned int colour, c
 {
 	plot_printf(plot,
 		    "$rows using ($2 %s ? $2 : NaN):1:2:(1):($1 - 0.35):($1 + 0.35) \\\n"
-		    "	with boxxyerror linecolor '%s' title subject.' %s', ",
+		    "	with boxxyerror linecolor '%s' title '%s', ",
 		    test, plot_colour(colour), verdict);
 }
 
@@ -148,24 +152,25 @@ char *results_draw(const struct results *results, const char *policy)
 {
 	const struct row *common = common_row(results);
 	struct contents has = survey(results);
+	unsigned int height = TOP_MARGIN + has.nr * ROW_HEIGHT + BOTTOM_MARGIN;
 	struct plot plot;
 
 	if (!has.nr)
 		return NULL;
 
-	plot_begin(&plot, WIDTH, MARGINS + has.nr * ROW_HEIGHT);
-	put_titles(&plot, common, policy);
+	plot_begin(&plot, WIDTH, height);
+	put_titles(&plot, common, policy, height);
 	put_rows(&plot, results, common);
 	plot_printf(&plot,
 		    "set logscale x 2\nset xrange [%g:%g]\nset yrange [%u.7:0.3]\n"
-		    "set xtics (0.001, 0.01, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 100)\n"
-		    "set grid xtics noytics\nset key below\nset style fill solid noborder\n"
+		    "set xtics (0.001, 0.01, 0.05, 0.1, 0.2, 0.3, 0.5, 1, 2, 5, 10, 100)\n"
+		    "set grid xtics noytics\nset style fill solid noborder\n"
 		    "set arrow from 1, graph 0 to 1, graph 1 nohead linecolor '#555555' front\n"
 		    "plot ", has.least / 1.1, has.most * 1.1, has.nr);
 	if (has.wins)
-		put_bars(&plot, "<= 1", 0, "does better");
+		put_bars(&plot, "<= 1", 0, "beats the rival");
 	if (has.losses)
-		put_bars(&plot, "> 1", 1, "does worse");
+		put_bars(&plot, "> 1", 1, "loses to the rival");
 	if (has.ranges)
 		plot_printf(&plot, "$rows using 2:1:3:4 with xerrorbars pointtype -1 %s",
 			    "linecolor '#222222' title 'range of the runs', ");
