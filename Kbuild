@@ -1,8 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
-# pagelab.ko is every C file in these directories: a new file needs no entry.
+# pagelab.ko is every C file under module/: a new file needs no entry.
 
-pagelab-dirs := core policy policy/adaptive allocation kernel kernel/store
-pagelab-sources := $(sort $(wildcard $(pagelab-dirs:%=$(src)/module/%/*.c)))
+pagelab-sources := $(sort $(wildcard $(addprefix $(src)/module/,*/*.c */*/*.c */*/*/*.c)))
 
 obj-m := pagelab.o
 pagelab-y := $(pagelab-sources:$(src)/%.c=%.o)
@@ -18,6 +17,6 @@ $(foreach policy,$(pagelab-policies),$(eval \
 	CFLAGS_module/policy/$(policy).o := -DPAGELAB_BUILTIN=$(call pagelab-symbol,$(policy))))
 
 pagelab-list = $(subst $(space),$(comma),$(addprefix $(1),$(call pagelab-symbol,$(pagelab-policies))))
-CFLAGS_module/kernel/policies.o := \
+CFLAGS_module/kernel/upper/entry/policies.o := \
 	-D'PAGELAB_BUILTIN_DECLARATORS=$(subst *,*const ,$(call pagelab-list,*))' \
 	-D'PAGELAB_BUILTIN_ADDRESSES=$(call pagelab-list,&)'

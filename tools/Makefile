@@ -2,7 +2,7 @@
 # Builds the pagelab command.
 #
 #   make            build/pagelab
-#   make sanitize   build/sanitize/pagelab, with ASan and UBSan
+#   make sanitize   build/sanitize/pagelab, with ASan, UBSan and the core's assertions
 #   make fuzz       fuzzes the trace readers for FUZZ_SECONDS; needs clang
 #
 # WERROR=1 turns warnings into errors.
@@ -13,7 +13,7 @@ OUT := $(BUILD)
 
 TRACE_DIRS := tools/experiment/trace tools/experiment/trace/format
 # These see the simulator's stand-ins for the kernel's headers.
-SIM_DIRS := module/core module/policy module/policy/adaptive module/allocation tools/experiment/sim
+SIM_DIRS := module/core/* module/policy module/policy/* module/allocation tools/experiment/sim
 # Every C file in these directories, relative to the top, is compiled in.
 DIRS := tools tools/lib tools/pool tools/view tools/bench \
 	tools/experiment $(addprefix tools/experiment/,common gen replay) $(TRACE_DIRS) $(SIM_DIRS) \
@@ -30,7 +30,7 @@ ALL_CFLAGS = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread \
 	$(WARNINGS) $(INCLUDES) $(CPPFLAGS) $(CFLAGS) $(INSTRUMENT)
 LIBS := $(shell $(PKG_CONFIG) --libs $(PACKAGES)) -lm -ldl
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all \
-	-fno-omit-frame-pointer
+	-fno-omit-frame-pointer -DCONFIG_DEBUG_VM
 
 objects = $(patsubst $(TOP)/%.c,$(OUT)/obj/%.o,$(wildcard $(1:%=$(TOP)/%/*.c)))
 OBJS := $(call objects,$(DIRS))

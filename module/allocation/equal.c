@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Every region gets the same number of frames, and the remainder stays free. */
-#include "core/allocation.h"
+#include "allocation/schemes.h"
 
 static void equal_claim(struct pagelab_region *region, struct pagelab_claim *claim)
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* No quotas: one policy chooses among the pages of all regions. */
-#include "core/allocation.h"
+#include "allocation/schemes.h"
 
 const struct pagelab_allocation pagelab_allocate_global = {
 	.name		= "global",

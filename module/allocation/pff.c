@@ -7,7 +7,7 @@
  * and does not hunt around it.  A region that is content keeps its working set
  * whatever the others want.  Those that are not share the rest equally.
  */
-#include "core/allocation.h"
+#include "allocation/schemes.h"
 
 static bool faults_too_often(const struct pagelab_region *region)
 {
@@ -29,7 +29,7 @@ static void pff_claim(struct pagelab_region *region, struct pagelab_claim *claim
 	u32 quota = region->quota;
 
 	/* Nothing is known about a new region: it asks for an equal share. */
-	if (!region->usage.epoch && !region->usage.working_set)
+	if (!region->usage.tick && !region->usage.working_set)
 		return;
 
 	if (faults_too_often(region) || !quota) {

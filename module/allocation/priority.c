@@ -3,7 +3,7 @@
  * Frames are shared in proportion to priority.  A region whose working set does
  * not fit in its share takes more from those of lower priority, lowest first.
  */
-#include "core/allocation.h"
+#include "allocation/schemes.h"
 
 static u32 priority(const struct pagelab_region *region)
 {

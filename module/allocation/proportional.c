@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Frames are shared in proportion to the regions' sizes, touched or not. */
-#include "core/allocation.h"
+#include "allocation/schemes.h"
 
 static void proportional_claim(struct pagelab_region *region, struct pagelab_claim *claim)
 {

@@ -3,12 +3,12 @@
  * Each region gets its working set.  If they do not all fit, the small ones are
  * served in full, and the large ones share what is left equally.
  */
-#include "core/allocation.h"
+#include "allocation/schemes.h"
 
 static void working_set_claim(struct pagelab_region *region, struct pagelab_claim *claim)
 {
-	/* There is no estimate until the region's first epoch is over. */
-	if (region->usage.epoch || region->usage.working_set)
+	/* There is no estimate until the region's first tick is over. */
+	if (region->usage.tick || region->usage.working_set)
 		claim->ceiling = pagelab_comfortable_size(region);
 }
 

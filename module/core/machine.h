@@ -2,8 +2,9 @@
 /*
  * The seam: all that the core asks of the machine under it.
  *
- * kernel/ implements this on real hardware, and the simulator on a trace.
- * Calls are made with the pool's lock held unless they say otherwise.
+ * kernel/lower/ implements this on real hardware, and the simulator on a trace.
+ * Neither calls back into the core.  Calls are made with the pool's lock held
+ * unless they say otherwise.
  */
 #ifndef PAGELAB_CORE_MACHINE_H
 #define PAGELAB_CORE_MACHINE_H
@@ -28,10 +29,13 @@ struct pagelab_store;
 
 /* A clean frame of zeros if there is one at hand, else PAGELAB_NO_FRAME.  @fault may be NULL. */
 u32 pagelab_machine_alloc_frame(struct pagelab_pool *pool, struct pagelab_fault *fault);
+/* False while the machine is so short of memory that the pool should evict instead. */
+bool pagelab_machine_may_grow(const struct pagelab_pool *pool);
 /*
- * The same, after making room for it.  May drop the lock.  Fails with -ENOBUFS (the
- * machine is short of memory), -EDQUOT (the caller's cgroup is), or as a wait does.
- * With no @fault it tries as hard as Linux would for a page of its own.
+ * A frame, after making room for it.  That drops the lock and may wait for the pool's
+ * writes, so submit them first.  Fails with -ENOBUFS (the machine is short of memory),
+ * -EDQUOT (the caller's cgroup is) or -EINTR.  With no @fault it tries as hard as Linux
+ * would for a page of its own.
  */
 int pagelab_machine_await_frame(struct pagelab_pool *pool, struct pagelab_fault *fault, u32 *frame);
 /* The frame is unmapped.  It may still be pinned. */
@@ -70,9 +74,9 @@ bool pagelab_machine_has_reference_bits(void);
  * Read and clear the reference bits of up to PAGELAB_CHUNK pages; bit 0 is
  * @first.  Adds the number of those pages that are mapped to @mapped.
  */
-u64 pagelab_machine_harvest(struct pagelab_region *region, u32 first, u32 nr, u32 *mapped);
+u64 pagelab_machine_take_references(struct pagelab_region *region, u32 first, u32 nr, u32 *mapped);
 /* Make sure that the next access sets the bits that were cleared. */
-void pagelab_machine_flush_harvest(struct pagelab_pool *pool);
+void pagelab_machine_flush_references(struct pagelab_pool *pool);
 /* Is the dirty bit set in a page table?  True if only an unmap could tell. */
 bool pagelab_machine_mapped_dirty(const struct pagelab_page *page);
 
@@ -88,10 +92,12 @@ void pagelab_machine_clear_dirty(const struct pagelab_page *page);
 struct pagelab_io *pagelab_machine_alloc_io(void);
 /*
  * Start each request on @ios, without the lock.  Those that finish at once stay
- * on the list, with ->error set.  The machine takes off the others, and later
- * passes them to pagelab_io_done() and calls pagelab_io_submit().
+ * on the list, with ->error set.  The machine takes off the others.  As each of
+ * those ends it wakes a waiter or, failing that, has pagelab_io_reap() called.
  */
 void pagelab_machine_submit(struct pagelab_pool *pool, struct list_head *ios);
+/* Add the requests that have ended to @ios.  False if there are none. */
+bool pagelab_machine_collect(struct pagelab_pool *pool, struct list_head *ios);
 void pagelab_machine_free_slot(struct pagelab_store *store, u32 slot);
 
 /* Time and waiting */
@@ -106,16 +112,17 @@ enum pagelab_wait {
 };
 
 /*
- * Drop the lock until @key is woken, or for at most @timeout milliseconds.
- * Returns 0, which may be spurious, -ETIMEDOUT, or an error that the caller
- * must give up with.  @fault may be NULL.
+ * Drop the lock until @key is woken, or for at most @timeout milliseconds.  The end
+ * of a request wakes its first page's waiters, or else the pool's.  Returns 0, which
+ * may be spurious, -ETIMEDOUT, or an error that the caller must give up with.
+ * @fault may be NULL.
  */
 int pagelab_machine_wait(struct pagelab_pool *pool, struct pagelab_fault *fault,
 			 const void *key, u32 timeout, enum pagelab_wait how);
 void pagelab_machine_wake(struct pagelab_pool *pool, const void *key);
-/* Get ready for waits that will be made on @fault's behalf, but without it.  Fails as they do. */
+/* Get ready for waits on @fault's behalf, as the above does by itself.  Fails as they do. */
 int pagelab_machine_expect_waits(struct pagelab_fault *fault);
-/* From here on, @fault is losing time for want of memory. */
+/* From here on, @fault is losing time for want of memory.  In both it may be NULL. */
 void pagelab_machine_stall(struct pagelab_fault *fault);
 /* Have pagelab_pageout() called soon. */
 void pagelab_machine_wake_daemon(struct pagelab_pool *pool);
@@ -133,8 +140,6 @@ void pagelab_machine_wake_daemon(struct pagelab_pool *pool);
 /* Zeroed, or NULL. */
 struct pagelab_page *pagelab_machine_alloc_page(struct pagelab_pool *pool);
 void pagelab_machine_free_page(struct pagelab_pool *pool, struct pagelab_page *page);
-/* The last reference to a region that has left its pool is gone. */
-void pagelab_machine_free_region(struct pagelab_region *region);
 /* Copy from an address that may be wild.  False if it is. */
 bool pagelab_machine_peek(void *to, const void *from, size_t size);
 

@@ -1,15 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A store as the core sees it: its slots, and the queue of requests for it. */
+/* Stores and their requests, as the core and the machine both see them. */
 #ifndef PAGELAB_CORE_STORE_H
 #define PAGELAB_CORE_STORE_H
 
 #include <linux/list.h>
 #include <linux/types.h>
+#include <pagelab/policy.h>
 
 struct pagelab_fault;
-struct pagelab_page;
-struct pagelab_pool;
-struct pagelab_region;
 
 #define PAGELAB_NO_SLOT		U32_MAX
 #define PAGELAB_MIN_SLOTS	16
@@ -18,14 +16,14 @@ struct pagelab_region;
 enum pagelab_layout {
 	PAGELAB_LAYOUT_SCATTERED,	/* RAM: a request may name any slots */
 	PAGELAB_LAYOUT_LOG,		/* a disk: a request is one run of slots */
-	PAGELAB_LAYOUT_MIRROR,		/* a user's file: page N has slot N */
+	PAGELAB_LAYOUT_IN_PLACE,	/* a file region's file: page N has slot N */
 };
 
 /**
  * struct pagelab_store - where evicted pages go; covered by the pool's lock
- * @layout: how slots are chosen
- * @nr_slots: its size
- * @nr_used: slots in use, except in a mirror
+ * @layout: how slots are chosen; never changes
+ * @nr_slots: its size, which for a file region follows the file's
+ * @nr_used: slots in use, unless it is written in place
  * @used: a bit for each slot
  * @sharers: each slot's users beyond the first; NULL until a region forks
  * @cursor: where the search for a free slot starts
@@ -61,6 +59,9 @@ struct pagelab_store {
  * @error: set by the machine
  * @nr_pages: how many of @pages it has
  * @pages: their ->frame and ->slot stay put until it is done
+ *
+ * The pool's lock covers it until it is started.  From then on the machine reads it
+ * without, and only @fault may be changed by others.
  */
 struct pagelab_io {
 	struct list_head link;
@@ -73,13 +74,5 @@ struct pagelab_io {
 	u32 nr_pages;
 	struct pagelab_page *pages[PAGELAB_IO_PAGES];
 };
-
-int pagelab_store_init(struct pagelab_store *store, enum pagelab_layout layout, u32 nr_slots);
-void pagelab_store_exit(struct pagelab_store *store);
-
-/* Start the requests whose turn has come.  May drop the pool's lock. */
-void pagelab_io_submit(struct pagelab_pool *pool);
-/* Finish and free a request. */
-void pagelab_io_done(struct pagelab_io *io);
 
 #endif /* PAGELAB_CORE_STORE_H */

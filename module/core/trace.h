@@ -8,8 +8,7 @@
 
 #include <linux/tracepoint.h>
 
-#include "core/allocation.h"
-#include "core/internal.h"
+#include "core/fault.h"
 
 TRACE_DEFINE_ENUM(PAGELAB_MINOR);
 TRACE_DEFINE_ENUM(PAGELAB_RESCUE);

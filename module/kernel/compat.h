@@ -17,7 +17,7 @@
 
 #define PAGELAB_BEFORE(major, minor)	(LINUX_VERSION_CODE < KERNEL_VERSION(major, minor, 0))
 
-/* Later kernels can free the page tables of a live VMA, which harvest.c does not expect. */
+/* Later kernels can free the page tables of a live VMA, which mmu/reference.c does not expect. */
 #if defined(CONFIG_X86_64) && PAGELAB_BEFORE(6, 14)
 #define PAGELAB_HAS_REFERENCE_BITS
 #endif

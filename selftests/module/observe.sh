@@ -135,9 +135,21 @@ done
 report_pool
 expect_stdout_has "11 then 12 then 13 then 14 then 15 then (2 more) then 18 frames, policy lru,"
 
-begin "a tick tells it of a pool that was set up before the recording began"
+begin "a tick tells it of a pool that was in use before the recording began"
+"$PAGELAB" run --quiet --pool $pool -- sleep 1000 &
+sleeper=$!
+eventually grep -q sleep /sys/kernel/debug/pagelab/$pool/regions
 trace-cmd start -B observe -e pagelab
-"$PAGELAB" run --quiet --pool $pool -- sleep 1
+eventually grep -q pagelab_pool: /sys/kernel/tracing/instances/observe/trace
+report_pool
+kill $sleeper
+wait $sleeper
+expect_stdout_has "18 frames, policy lru, allocation equal."
+
+begin "so does a region that joins, when no tick comes"
+"$PAGELAB" pool set $pool --set window=3600000
+trace-cmd start -B observe -e pagelab
+use_pool
 report_pool
 expect_stdout_has "18 frames, policy lru, allocation equal."
 

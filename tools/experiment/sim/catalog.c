@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Prints the core's own tables: policies, allocation schemes and settings. */
-#include "core/allocation.h"
+#include "core/replace/registry.h"
+#include "core/settings/settings.h"
 #include "experiment/common/grid.h"
 #include "experiment/sim/machine.h"
 #include "experiment/sim/sim.h"

@@ -10,6 +10,18 @@ void pagelab_sim_warn(const char *file, int line, const char *condition)
 	die("WARNING at %s:%d: %s", file, line, condition);
 }
 
+void pagelab_sim_warnf(const char *file, int line, const char *format, ...)
+{
+	char text[256];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+	text[strcspn(text, "\n")] = '\0';
+	pagelab_sim_warn(file, line, text);
+}
+
 int scnprintf(char *buffer, size_t size, const char *format, ...)
 {
 	va_list args;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* core/machine.h, for a machine with one thread and a store that takes no time. */
+#include "core/entry/entry.h"
 #include "experiment/sim/machine.h"
 #include "experiment/sim/memory.h"
 #include "lib/alloc.h"
@@ -32,7 +33,14 @@ struct machine *machine_new(enum pagelab_mode mode, u32 frames, u32 nr_regions, 
 	if (pagelab_store_init(&machine->store, PAGELAB_LAYOUT_SCATTERED, nr_slots) ||
 	    pagelab_pool_init(&machine->pool, "sim", mode, frames, &machine->store))
 		die("out of memory");
+	mutex_lock(&machine->pool.lock);
 	return machine;
+}
+
+static void release_region(struct pagelab_region *region)
+{
+	free(machine_region_of(region)->ptes);
+	free(machine_region_of(region)->next_use);
 }
 
 void machine_add_region(struct machine *machine, u32 n, u32 size, u32 nr_pages,
@@ -43,6 +51,7 @@ void machine_add_region(struct machine *machine, u32 n, u32 size, u32 nr_pages,
 	region->nr_ptes = nr_pages;
 	region->ptes = alloc_table(nr_pages, sizeof(*region->ptes));
 	region->core.account = account;
+	region->core.release = release_region;
 	if (pagelab_region_join(&region->core, &machine->pool, NULL))
 		die("out of memory");
 	pagelab_region_extend(&region->core, size);
@@ -57,6 +66,7 @@ void machine_free(struct machine *machine)
 		pagelab_region_leave(region);
 	WARN_ON(machine->pool.nr_unfreed || machine->pool.used || machine->store.nr_used);
 
+	mutex_unlock(&machine->pool.lock);
 	pagelab_pool_exit(&machine->pool);
 	pagelab_store_exit(&machine->store);
 	while (machine->nr_slabs)
@@ -94,6 +104,11 @@ void pagelab_machine_free_frame(struct pagelab_pool *pool, u32 frame)
 	struct machine *machine = machine_of(pool);
 
 	machine->free_frames[machine->nr_free_frames++] = frame;
+}
+
+bool pagelab_machine_may_grow(const struct pagelab_pool *pool)
+{
+	return true;
 }
 
 int pagelab_machine_await_frame(struct pagelab_pool *pool, struct pagelab_fault *fault, u32 *frame)
@@ -207,7 +222,7 @@ bool pagelab_machine_has_reference_bits(void)
 	return true;
 }
 
-u64 pagelab_machine_harvest(struct pagelab_region *core, u32 first, u32 nr, u32 *mapped)
+u64 pagelab_machine_take_references(struct pagelab_region *core, u32 first, u32 nr, u32 *mapped)
 {
 	struct machine_region *region = machine_region_of(core);
 	u8 *ptes = region->ptes + first;
@@ -222,7 +237,7 @@ u64 pagelab_machine_harvest(struct pagelab_region *core, u32 first, u32 nr, u32 
 	return bits;
 }
 
-void pagelab_machine_flush_harvest(struct pagelab_pool *pool)
+void pagelab_machine_flush_references(struct pagelab_pool *pool)
 {
 }
 
@@ -256,6 +271,11 @@ struct pagelab_io *pagelab_machine_alloc_io(void)
 
 void pagelab_machine_submit(struct pagelab_pool *pool, struct list_head *ios)
 {
+}
+
+bool pagelab_machine_collect(struct pagelab_pool *pool, struct list_head *ios)
+{
+	return false;
 }
 
 void pagelab_machine_free_slot(struct pagelab_store *store, u32 slot)
@@ -325,12 +345,6 @@ void pagelab_machine_free_page(struct pagelab_pool *pool, struct pagelab_page *c
 
 	page->next_free = machine->free_pages;
 	machine->free_pages = page;
-}
-
-void pagelab_machine_free_region(struct pagelab_region *region)
-{
-	free(machine_region_of(region)->ptes);
-	free(machine_region_of(region)->next_use);
 }
 
 /* Only pages and regions are worth a look, so any other address counts as wild. */

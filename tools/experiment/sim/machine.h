@@ -3,7 +3,7 @@
 #ifndef PAGELAB_SIM_MACHINE_H
 #define PAGELAB_SIM_MACHINE_H
 
-#include "core/page.h"
+#include "core/page/page.h"
 
 enum pte_bit {
 	PTE_MAPPED	= 1 << 0,
@@ -64,7 +64,7 @@ struct machine {
 	struct machine_page *free_pages;
 };
 
-/* For @nr_regions regions that use @nr_pages in all.  A thread has one at a time. */
+/* For @nr_regions regions that use @nr_pages in all.  A thread has one at a time, locked. */
 struct machine *machine_new(enum pagelab_mode mode, u32 frames, u32 nr_regions, u64 nr_pages);
 /* Region @n, from 0, joins the pool.  It is @size pages long, and uses the first @nr_pages. */
 void machine_add_region(struct machine *machine, u32 n, u32 size, u32 nr_pages,

@@ -2,7 +2,7 @@
 /* The simulator's policies: those built in, and those of shared objects. */
 #include <dlfcn.h>
 
-#include "core/registry.h"
+#include "core/replace/registry.h"
 #include "experiment/sim/sim.h"
 #include "lib/message.h"
 

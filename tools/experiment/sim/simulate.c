@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* One run of the simulator: sets up a pool, plays the traces and takes the counts. */
-#include "core/allocation.h"
+#include "core/entry/entry.h"
+#include "core/quota/quota.h"
+#include "core/settings/settings.h"
 #include "experiment/common/steps.h"
 #include "experiment/common/turns.h"
 #include "experiment/sim/opt.h"

@@ -7,10 +7,16 @@
 #include <linux/compiler.h>
 
 _Noreturn void pagelab_sim_warn(const char *file, int line, const char *condition);
+__printf(3, 4) _Noreturn void pagelab_sim_warnf(const char *file, int line, const char *format, ...);
 
 #define WARN_ON(condition) ({						\
 	if (unlikely(condition))					\
 		pagelab_sim_warn(__FILE__, __LINE__, #condition);	\
+	false;								\
+})
+#define WARN(condition, ...) ({						\
+	if (unlikely(condition))					\
+		pagelab_sim_warnf(__FILE__, __LINE__, __VA_ARGS__);	\
 	false;								\
 })
 #define WARN_ON_ONCE(condition)	WARN_ON(condition)

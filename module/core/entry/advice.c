@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What a program can ask to have done with its own pages. */
+#include "core/entry/entry.h"
+#include "core/io/io.h"
+#include "core/prefetch/prefetch.h"
+#include "core/reclaim/reclaim.h"
+#include "core/replace/replace.h"
+#include "core/trace.h"
+
+bool pagelab_is_resident(struct pagelab_region *region, u32 index)
+{
+	struct pagelab_page *page = pagelab_lookup(region, index);
+
+	pagelab_assert_locked(region->pool);
+	return page && pagelab_mappable(page);
+}
+
+/* Half of the pool at most, and what minimums leave over, so that it stays usable. */
+static bool may_lock(struct pagelab_region *region, u64 more)
+{
+	struct pagelab_pool *pool = region->pool;
+	u64 locked = region->locked + more, spare = pagelab_min_frames(pool);
+
+	return pool->nr[PAGELAB_LOCKED] + more <= pool->limit / 2 &&
+	       locked + spare <= pagelab_region_max(region) &&
+	       locked + spare + pagelab_guaranteed(pool, region) <= pool->limit;
+}
+
+static int lock_range(struct pagelab_region *region, u32 first, u32 last)
+{
+	u32 more = last - first + 1;
+	struct pagelab_page *page;
+	unsigned long index;
+
+	pagelab_for_each_resident(region, index, page, first, last)
+		more -= page->state == PAGELAB_LOCKED;
+	if (!may_lock(region, more))
+		return -ENOMEM;
+
+	trace_pagelab_lock(region, first, last - first + 1);
+	for (index = first; index <= last; index++) {
+		struct pagelab_fault fault = { .region = region, .index = index };
+		int err = pagelab_fault(&fault);
+
+		if (err)
+			return err;
+		if (fault.page->state == PAGELAB_LOCKED)
+			continue;
+		/* Others may have locked pages, or shrunk the pool, while that waited. */
+		if (region->pool->nr[PAGELAB_LOCKED] >= region->pool->limit / 2)
+			return -ENOMEM;
+		pagelab_page_withdraw(fault.page);
+		pagelab_page_set_state(fault.page, PAGELAB_LOCKED);
+		cond_resched();
+	}
+	return 0;
+}
+
+static void unlock_range(struct pagelab_region *region, u32 first, u32 last)
+{
+	struct pagelab_page *page;
+	unsigned long index;
+
+	pagelab_for_each_resident(region, index, page, first, last)
+		if (page->state == PAGELAB_LOCKED)
+			pagelab_policy_insert(page);
+}
+
+/* Unlike reclaim, this waits for the writes and frees the frames: nothing can be rescued. */
+static int page_out_range(struct pagelab_region *region, u32 first, u32 last)
+{
+	struct pagelab_pool *pool = region->pool;
+	struct pagelab_page *page;
+	unsigned long index;
+	void *entry;
+	int err = 0;
+
+	pagelab_evict_range(region, first, last, PAGELAB_BY_ADVICE);
+	pagelab_for_each_entry(region, index, entry, first, last) {
+		while (!err && (page = pagelab_lookup(region, index)) &&
+		       (page->state == PAGELAB_LEAVING || page->state == PAGELAB_UNMAPPING))
+			err = pagelab_wait(pool, NULL,
+					   page->state == PAGELAB_LEAVING ? (void *)pool : page,
+					   PAGELAB_FOREVER, PAGELAB_WAIT_KILLABLE);
+		if (err)
+			break;
+		if (page && (page->state == PAGELAB_CACHED || page->state == PAGELAB_PREFETCHED))
+			pagelab_cache_release(page);
+	}
+	return err;
+}
+
+int pagelab_advise(struct pagelab_region *region, enum pagelab_advice advice, u32 first, u32 nr)
+{
+	u32 last = first + nr - 1;
+
+	pagelab_assert_locked(region->pool);
+	VM_WARN_ON_ONCE(!nr);
+
+	switch (advice) {
+	case PAGELAB_ADVISE_LOCK:
+		return lock_range(region, first, last);
+	case PAGELAB_ADVISE_UNLOCK:
+		unlock_range(region, first, last);
+		return 0;
+	case PAGELAB_ADVISE_DISCARD:
+		/* A file's pages cannot be turned into zeros by forgetting them. */
+		if (pagelab_is_file_region(region))
+			return -EINVAL;
+		pagelab_usage_note_peak(region);
+		pagelab_discard(region, first, last);
+		return 0;
+	case PAGELAB_ADVISE_PREFETCH:
+		return pagelab_prepage(region, first, last, false);
+	case PAGELAB_ADVISE_PAGEOUT:
+		return page_out_range(region, first, last);
+	default:
+		return -EINVAL;
+	}
+}

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A fault, as it passes down through the layers.  It lives on its thread's stack. */
+#ifndef PAGELAB_CORE_FAULT_H
+#define PAGELAB_CORE_FAULT_H
+
+#include "core/pool.h"
+
+/**
+ * struct pagelab_fault - one access to a page that is not mapped
+ * @region: the caller holds a reference
+ * @index: the page
+ * @thread: tells threads apart; NULL in a fault that the core makes up for itself
+ * @may_suspend: load control may hold it back
+ * @page: out: the page, resident until the lock is dropped
+ * @kind: out: the costliest thing that it took
+ * @refault: out: the page had been evicted, and had lost its frame
+ *
+ * The pool's lock covers the private fields, which the end of a read changes.
+ */
+struct pagelab_fault {
+	struct pagelab_region *region;
+	u32 index;
+	const void *thread;
+	bool may_suspend;
+
+	struct pagelab_page *page;
+	enum pagelab_fault_kind kind;
+	bool refault;
+	/* private: the read that it waits for, and how that went */
+	struct pagelab_io *io;
+	int io_error;
+};
+
+#endif /* PAGELAB_CORE_FAULT_H */

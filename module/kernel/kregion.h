@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A region in the kernel. */
+#ifndef PAGELAB_KERNEL_KREGION_H
+#define PAGELAB_KERNEL_KREGION_H
+
+#include <linux/sched.h>
+
+#include "core/region.h"
+
+/**
+ * struct pagelab_kregion - a region in the kernel; covered by the pool's lock
+ * @core: see struct pagelab_region
+ * @inode: its family's; holds a reference, and never changes
+ * @link: on its family's list, until it leaves the pool
+ * @mm: of a private region, once it is mapped; held by mmgrab().  Its faults read it unlocked.
+ * @address: where in @mm it was last seen
+ * @pid: of the process that made it or, after a fork, first used it
+ * @command: that process's name
+ */
+struct pagelab_kregion {
+	struct pagelab_region core;
+	struct inode *inode;
+	struct list_head link;
+	struct mm_struct *mm;
+	unsigned long address;
+	struct pid *pid;
+	char command[TASK_COMM_LEN];
+};
+
+static inline struct pagelab_kregion *to_kregion(struct pagelab_region *region)
+{
+	return container_of(region, struct pagelab_kregion, core);
+}
+
+#endif /* PAGELAB_KERNEL_KREGION_H */

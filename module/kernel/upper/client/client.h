@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Clients: what one open of the device holds. */
+#ifndef PAGELAB_KERNEL_UPPER_CLIENT_H
+#define PAGELAB_KERNEL_UPPER_CLIENT_H
+
+#include "kernel/upper/object/object.h"
+
+/**
+ * struct pagelab_client - one open of the device.  Each of its VMAs keeps it alive.
+ * @lock: covers @created, and the setting of @held, @kpool and @family
+ * @created: its temporary pools
+ * @held: the account that it opened, or NULL.  Set once, and read without the lock.
+ * @kpool: the pool that it has joined, or NULL; likewise
+ * @family: its regions
+ * @linger_work: finishes its release, once its file region has no pins
+ * @hashes: of the pinned pages, meanwhile; the closing task's, and then that work's
+ */
+struct pagelab_client {
+	struct mutex lock;	/* see above */
+	struct list_head created;
+	struct pagelab_account *held;
+
+	struct pagelab_kpool *kpool;
+	struct pagelab_family family;
+	struct delayed_work linger_work;
+	struct xarray hashes;
+};
+
+/* client.c */
+int pagelab_client_attach(struct pagelab_client *client, struct pagelab_attach_args *args,
+			  struct pagelab_store *file);
+struct pagelab_region *pagelab_client_lock_region(struct pagelab_client *client);
+void pagelab_client_closed(struct pagelab_client *client);
+void pagelab_client_release(struct pagelab_client *client);
+
+/* linger.c */
+bool pagelab_linger_start(struct pagelab_region *region, struct xarray *hashes);
+bool pagelab_linger_more(struct pagelab_region *region, struct xarray *hashes);
+
+/* account.c */
+int pagelab_account_open(struct pagelab_client *client, struct pagelab_account_args *args);
+void pagelab_account_close(struct pagelab_account *account);
+struct pagelab_account *pagelab_account_get(struct pagelab_kpool *kpool, u32 id);
+
+#endif /* PAGELAB_KERNEL_UPPER_CLIENT_H */

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The last writes of a file region, whose pages may be pinned after it is closed.
+ *
+ * They are written at the close, and again when the pin has gone.  By then the file
+ * may have been given newer contents, and a pin does not say whether it was written
+ * through.  So a hash of each page decides whether there is anything to write.
+ *
+ * All of this needs the pool's lock, and may drop it.
+ */
+#include <linux/highmem.h>
+#include <linux/siphash.h>
+
+#include "core/io/io.h"
+#include "core/reclaim/reclaim.h"
+#include "core/replace/replace.h"
+#include "kernel/lower/memory/memory.h"
+#include "kernel/upper/client/client.h"
+
+static void *hash_of(const struct pagelab_page *page)
+{
+	static const siphash_key_t key;
+	void *data = kmap_local_folio(pagelab_folio(page->frame), 0);
+	u64 hash = siphash(data, PAGE_SIZE, &key);
+
+	kunmap_local(data);
+	return xa_mk_value(hash >> 1);
+}
+
+static bool is_unchanged(const struct pagelab_page *page, void *hash)
+{
+	return page && !pagelab_machine_poisoned(page) && hash_of(page) == hash;
+}
+
+static bool has_pins(struct pagelab_region *region)
+{
+	unsigned long index;
+	void *entry;
+
+	pagelab_for_each_entry(region, index, entry, 0, PAGELAB_LAST_PAGE) {
+		if (pagelab_has_pin(pagelab_entry_page(entry)))
+			return true;
+		cond_resched();
+	}
+	return false;
+}
+
+static bool write_out(struct pagelab_region *region, u32 first, u32 nr)
+{
+	int err = pagelab_sync(region, first, nr, PAGELAB_WAIT_UNINTERRUPTIBLE);
+
+	if (err)
+		pr_warn_ratelimited("pagelab: pool %s, region %u: the file may lack its last changes: error %d\n",
+				    region->pool->name, region->id, err);
+	return !err;
+}
+
+/* A page that is left without a hash, for want of memory, counts as changed. */
+static void hash_pinned(struct pagelab_region *region, struct xarray *hashes)
+{
+	struct pagelab_page *page;
+	unsigned long index;
+
+	pagelab_for_each_resident(region, index, page, 0, PAGELAB_LAST_PAGE) {
+		if (pagelab_has_pin(page)) {
+			/* Or reclaim would write it. */
+			pagelab_page_withdraw(page);
+			pagelab_page_set_state(page, PAGELAB_LOCKED);
+			xa_store(hashes, index, hash_of(page), GFP_KERNEL);
+		}
+		cond_resched();
+	}
+}
+
+/* Write the dirty pages.  False if pins remain, and pagelab_linger_more() must follow. */
+bool pagelab_linger_start(struct pagelab_region *region, struct xarray *hashes)
+{
+	bool pinned = has_pins(region), saved;
+	unsigned long index;
+	void *hash;
+
+	if (pinned)
+		hash_pinned(region, hashes);
+	saved = write_out(region, 0, PAGELAB_MAX_PAGES);
+	xa_for_each(hashes, index, hash) {
+		if (!saved || !is_unchanged(pagelab_lookup(region, index), hash))
+			xa_erase(hashes, index);
+		cond_resched();
+	}
+	return !pinned;
+}
+
+/* Write what has changed under the pins that have gone.  True once all have. */
+bool pagelab_linger_more(struct pagelab_region *region, struct xarray *hashes)
+{
+	bool pinned = has_pins(region);
+	unsigned long index;
+	void *hash;
+
+	xa_for_each(hashes, index, hash) {
+		struct pagelab_page *page = pagelab_lookup(region, index);
+
+		if (pinned && pagelab_has_pin(page))
+			continue;
+		xa_erase(hashes, index);
+		if (is_unchanged(page, hash))
+			pagelab_discard(region, index, index);
+		else if (pinned)
+			write_out(region, index, 1);
+		cond_resched();
+	}
+	if (!pinned)
+		write_out(region, 0, PAGELAB_MAX_PAGES);
+	return !pinned;
+}

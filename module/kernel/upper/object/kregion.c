@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The life of a family's regions.  All of this needs the pool's lock. */
+#include <linux/fs.h>
+#include <linux/pid.h>
+#include <linux/sched/mm.h>
+#include <linux/sched/signal.h>
+#include <linux/slab.h>
+
+#include "core/entry/entry.h"
+#include "core/page/page.h"
+#include "kernel/upper/object/object.h"
+
+/* The core calls this with the last reference, which may be a request's, long after the close. */
+static void release(struct pagelab_region *region)
+{
+	struct pagelab_kregion *kregion = to_kregion(region);
+
+	if (region->store != region->pool->store)
+		pagelab_store_close(region->store);
+	pagelab_account_put(to_account(region->account));
+	put_pid(kregion->pid);
+	if (kregion->mm)
+		mmdrop(kregion->mm);
+	iput(kregion->inode);
+	kfree(kregion);
+}
+
+/* @file is NULL unless it is to be a file region, which on success owns it. */
+struct pagelab_kregion *pagelab_kregion_new(struct pagelab_family *family,
+					    struct pagelab_kpool *kpool,
+					    struct pagelab_store *file)
+{
+	struct pagelab_kregion *kregion;
+	int err;
+
+	pagelab_assert_locked(&kpool->core);
+
+	kregion = kzalloc(sizeof(*kregion), PAGELAB_GFP_LOCKED) ?:
+		  kzalloc(sizeof(*kregion), GFP_KERNEL_ACCOUNT);
+	if (!kregion)
+		return ERR_PTR(-ENOMEM);
+	kregion->core.account = family->account ? &family->account->stats : NULL;
+	kregion->core.release = release;
+	kregion->inode = family->inode;
+	err = pagelab_region_join(&kregion->core, &kpool->core, file);
+	if (err) {
+		kfree(kregion);
+		return ERR_PTR(err);
+	}
+
+	if (family->account)
+		family->account->refs++;
+	ihold(kregion->inode);
+	list_add_tail(&kregion->link, &family->regions);
+	return kregion;
+}
+
+/* May drop the lock. */
+void pagelab_kregion_leave(struct pagelab_kregion *kregion)
+{
+	list_del(&kregion->link);
+	pagelab_region_leave(&kregion->core);
+}
+
+/* The region that @mm has, or would get by mapping the device now, if it exists yet. */
+struct pagelab_kregion *pagelab_kregion_find(struct pagelab_family *family,
+					     const struct mm_struct *mm)
+{
+	struct pagelab_kregion *kregion;
+
+	/* During a fork, the one that is wanted is the newest. */
+	list_for_each_entry_reverse(kregion, &family->regions, link)
+		if (!kregion->mm || kregion->mm == mm)
+			return kregion;
+	return NULL;
+}
+
+/* Name the region after the current process. */
+void pagelab_kregion_name(struct pagelab_kregion *kregion)
+{
+	kregion->pid = get_pid(task_tgid(current));
+	get_task_comm(kregion->command, current);
+}
+
+/* Drop a reference to a region, and its pool's lock. */
+void pagelab_unlock_region(struct pagelab_region *region)
+{
+	struct pagelab_pool *pool = region->pool;
+
+	pagelab_region_put(region);
+	pagelab_audit_if_due(to_kpool(pool));
+	mutex_unlock(&pool->lock);
+}
