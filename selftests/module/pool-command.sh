@@ -102,6 +102,8 @@ expect_error 1 'only root'
 chmod "$mode" /dev/pagelab
 
 begin "remove"
+run "$PAGELAB" pool remove default
+expect_error 1 "stays for as long as the module is loaded"
 expect eventually "$PAGELAB" pool remove lab
 expect no_pool lab
 run "$PAGELAB" pool remove lab

@@ -105,6 +105,8 @@ void pool_remove(const struct live_pool *pool)
 		return;
 	if (errno == EPERM && geteuid())
 		die(USE_SUDO);
+	if (errno == EBUSY && !strcmp(pool->name, PAGELAB_DEFAULT_POOL))
+		die("pool '%s' stays for as long as the module is loaded", pool->name);
 	if (errno == EBUSY)
 		die("pool '%s' is in use; 'pagelab stat %s' shows by whom", pool->name, pool->name);
 	if (errno == ENOENT)
