@@ -193,7 +193,7 @@ static void pull_the_rug(struct actor *actor)
 	region_close(region);
 }
 
-#define ANY_KIND	(1 << PRIVATE | 1 << SHARED | 1 << MIRROR)
+#define ANY_KIND	(1 << PRIVATE | 1 << SHARED | 1 << IN_FILE)
 #define ANY_DEPTH	3
 #define ACTION(run, ...) { #run, run, __VA_ARGS__ }
 
@@ -220,8 +220,8 @@ static const struct action {
 	ACTION(advise_module,		6,	ANY_KIND,		ANY_DEPTH),
 	ACTION(lock_or_unlock,		6,	ANY_KIND,		ANY_DEPTH),
 	ACTION(lock_in_linux,		3,	ANY_KIND,		ANY_DEPTH),
-	ACTION(discard,			4,	ANY_KIND ^ 1 << MIRROR,	ANY_DEPTH),
-	ACTION(sync_file,		4,	1 << MIRROR,		ANY_DEPTH),
+	ACTION(discard,			4,	ANY_KIND ^ 1 << IN_FILE, ANY_DEPTH),
+	ACTION(sync_file,		4,	1 << IN_FILE,		ANY_DEPTH),
 	ACTION(pull_the_rug,		1,	ANY_KIND,		0),
 	ACTION(fork_and_diverge,	4,	1 << PRIVATE,		ANY_DEPTH - 1),
 	ACTION(fork_and_hand_over,	2,	ANY_KIND ^ 1 << PRIVATE, 0),

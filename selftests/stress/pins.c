@@ -50,7 +50,7 @@ static void while_pinned(struct actor *actor, struct range page)
 		break;
 	case 2:
 		must(!msync(at(actor, page), PAGE, MS_SYNC));
-		if (actor->tenant->kind != MIRROR)
+		if (actor->tenant->kind != IN_FILE)
 			break;
 		must(pread(actor->tenant->file, buffer, PAGE, actor->first * PAGE + page.start) == PAGE);
 		model_check(actor, buffer, page.start, PAGE);

@@ -26,7 +26,7 @@
 
 #define COUNT(array)	((long)(sizeof(array) / sizeof(*(array))))
 
-enum kind { PRIVATE, SHARED, MIRROR };
+enum kind { PRIVATE, SHARED, IN_FILE };
 
 /* What an arena holds.  While a range is pending, its bytes may be those of @next. */
 struct model {
@@ -45,7 +45,7 @@ struct record {
 struct tenant {
 	enum kind kind;
 	int fd;		/* of its region, unless that is private */
-	int file;	/* what that mirrors */
+	int file;	/* a file region's */
 };
 
 struct round {

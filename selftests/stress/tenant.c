@@ -22,15 +22,15 @@ static int open_region(const struct round *round, unsigned int flags, int file)
 
 void tenant_prepare(struct round *round, int index)
 {
-	static const enum kind kinds[TENANTS] = { PRIVATE, SHARED, PRIVATE, MIRROR };
+	static const enum kind kinds[TENANTS] = { PRIVATE, SHARED, PRIVATE, IN_FILE };
 	struct tenant *tenant = &round->tenants[index];
 
 	tenant->kind = kinds[index];
 	if (tenant->kind == SHARED) {
 		tenant->fd = open_region(round, 0, 0);
-	} else if (tenant->kind == MIRROR) {
-		tenant->file = file_create(round->directory, "mirror", REGION_PAGES * PAGE);
-		must(!unlinkat(round->directory, "mirror", 0));
+	} else if (tenant->kind == IN_FILE) {
+		tenant->file = file_create(round->directory, "region", REGION_PAGES * PAGE);
+		must(!unlinkat(round->directory, "region", 0));
 		tenant->fd = open_region(round, PAGELAB_ATTACH_FILE, tenant->file);
 	}
 }
@@ -111,7 +111,7 @@ void tenant_finish(const struct round *round, int index)
 	}
 	must(!close(tenant->fd));
 
-	for (i = 0; i < THREADS && tenant->kind == MIRROR; i++) {
+	for (i = 0; i < THREADS && tenant->kind == IN_FILE; i++) {
 		actors[i].action = "the closed file";
 		must(pread(tenant->file, bytes, ARENA_BYTES, actors[i].first * PAGE) == ARENA_BYTES);
 		model_check(&actors[i], bytes, 0, ARENA_BYTES);

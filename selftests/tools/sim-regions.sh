@@ -61,7 +61,7 @@ gives '.regions[1] | .quota, .resident, .refaults' "70 127 0"
 simulate ten large --frames 140 --allocation equal --policy lru --set lend=0
 gives '.regions[1] | .quota, .resident, .faults' "70 70 4000"
 
-begin "behind walls, each region does as it would alone, under every policy"
+begin "with hard limits, each region does as it would alone, under every policy"
 uniform one 60 3000 1
 uniform two 90 3000 2
 policies=$("$PAGELAB" list policies --json |

@@ -68,6 +68,7 @@ static int set_tunable(struct pagelab_pool *pool, const char *name, const char *
 	return err;
 }
 
+/* Not the table's ->apply(): it makes other settings, so the table would call back here. */
 static int apply_preset(struct pagelab_pool *pool, u32 n, struct pagelab_message *why)
 {
 	const char *name, *text;

@@ -7,8 +7,6 @@
 #include "core/reclaim/reclaim.h"
 #include "core/settings/settings.h"
 
-#define MANY	((u32)PAGELAB_MAX_PAGES)
-
 static u32 derive(const struct pagelab_pool *pool, enum pagelab_setting_id id)
 {
 	bool live = pagelab_is_live(pool);
@@ -17,7 +15,8 @@ static u32 derive(const struct pagelab_pool *pool, enum pagelab_setting_id id)
 	switch (id) {
 	case PAGELAB_SET_WINDOW:
 		/* Between two of its ticks, the kernel sees a great many references go by. */
-		return pool->mode == PAGELAB_SAMPLING ? clamp_t(u64, 64 * frames, 1000, MANY) : 1000;
+		return pool->mode == PAGELAB_SAMPLING ?
+		       clamp_t(u64, 64 * frames, 1000, PAGELAB_MAX_PAGES) : 1000;
 	case PAGELAB_SET_PERIOD:
 	case PAGELAB_SET_REGION_MAX:
 		return frames;
@@ -31,14 +30,15 @@ static u32 derive(const struct pagelab_pool *pool, enum pagelab_setting_id id)
 	case PAGELAB_SET_SLOWSCAN:
 		return max_t(u64, frames / 8, 100);
 	case PAGELAB_SET_FASTSCAN:
-		return clamp_t(u64, 16 * frames, 1000, MANY);
+		return clamp_t(u64, 16 * frames, 1000, PAGELAB_MAX_PAGES);
 	case PAGELAB_SET_HANDSPREAD:
 		return (frames + 1) / 2;
 	case PAGELAB_SET_REGION_MIN:
 		return live ? PAGELAB_MIN_FRAMES : 0;
 	case PAGELAB_SET_QUANTUM:
 		/* Long enough that swapping a region in is a small part of its turn. */
-		return clamp_t(u64, live ? 0 : 64 * frames, 2ULL * pagelab_setting(pool, WINDOW), MANY);
+		return clamp_t(u64, live ? 0 : 64 * frames, 2ULL * pagelab_setting(pool, WINDOW),
+			       PAGELAB_MAX_PAGES);
 	case PAGELAB_SET_CLUSTER:
 		return live ? clamp_t(u64, frames / 16, 1, PAGELAB_IO_PAGES) : 1;
 	default:

@@ -67,7 +67,7 @@ static void draw_map(struct stack *stack, const struct map *map)
 /* White for no fault, then from light to dark. */
 static void set_map_colours(struct stack *stack, u32 peak)
 {
-	double pixel = 1.0 / (stack->height + STACK_AXIS), top = 1 - STACK_TITLE * pixel;
+	double bottom = stack_y(stack, STACK_TITLE + 14), top = stack_y(stack, STACK_TITLE + 4);
 
 	plot_printf(&stack->plot,
 		    "set palette defined (0 'white', 0.9 'white', 1 '#f7cf94', %f '#d55e00', %u '#3d1400')\n"
@@ -76,7 +76,8 @@ static void set_map_colours(struct stack *stack, u32 peak)
 		    "set colorbox horizontal user origin 0.8, %f size 0.17, %f\n"
 		    "set label 'faults in a cell' at screen 0.785, screen %f right\n"
 		    "unset grid\n",
-		    (peak + 1) / 2.0, peak, peak, peak, top - 14 * pixel, 10 * pixel, top - 9 * pixel);
+		    (peak + 1) / 2.0, peak, peak, peak, bottom, top - bottom,
+		    stack_y(stack, STACK_TITLE + 9));
 }
 
 void draw_fault_map(struct page *page, const struct pool_record *pool)

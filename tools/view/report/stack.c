@@ -8,8 +8,7 @@
 #define LEFT_MARGIN	84.0
 #define RIGHT_MARGIN	16.0
 
-/* gnuplot measures from the bottom, as a part of the whole. */
-static double screen_y(const struct stack *stack, double from_top)
+double stack_y(const struct stack *stack, double from_top)
 {
 	return 1 - from_top / (stack->height + STACK_AXIS);
 }
@@ -21,11 +20,11 @@ static void put_title(struct stack *stack, const char *title)
 	struct plot *plot = &stack->plot;
 
 	plot_printf(plot, "set label %s at screen 0.5, screen %f center font '" PLOT_TITLE_FONT "'\n",
-		    plot_quote(plot, title), screen_y(stack, 16));
+		    plot_quote(plot, title), stack_y(stack, 16));
 	plot_printf(plot, "set label 'pool '.%s", plot_quote(plot, stack->pool->name));
 	if (setups)
 		plot_printf(plot, ".': '.%s", plot_quote(plot, setups));
-	plot_printf(plot, " at screen 0.5, screen %f center\n", screen_y(stack, 38));
+	plot_printf(plot, " at screen 0.5, screen %f center\n", stack_y(stack, 38));
 	free(setups);
 }
 
@@ -60,13 +59,13 @@ void stack_panel(struct stack *stack, unsigned int above, unsigned int height, c
 		    "set bmargin at screen %f\n"
 		    "set label '%s' at screen %f, graph 0.5 center rotate by 90\n"
 		    "heading = %f\n",
-		    screen_y(stack, top), screen_y(stack, stack->used), y_label,
-		    16.0 / PICTURE_WIDTH, screen_y(stack, top - 14));
+		    stack_y(stack, top), stack_y(stack, stack->used), y_label,
+		    16.0 / PICTURE_WIDTH, stack_y(stack, top - 14));
 	if (stack->used == stack->height)
 		plot_printf(&stack->plot,
 			    "set format x '%%g'\n"
 			    "set label 'time (seconds)' at graph 0.5, screen %f center\n",
-			    screen_y(stack, stack->height + STACK_AXIS - 10));
+			    stack_y(stack, stack->height + STACK_AXIS - 10));
 }
 
 void stack_scale(struct stack *stack, double peak, unsigned int ticks)
@@ -88,7 +87,7 @@ void stack_show_key(struct stack *stack)
 {
 	plot_printf(&stack->plot,
 		    "set key at graph 1, screen %f right center horizontal maxrows 1\n",
-		    screen_y(stack, STACK_TITLE + 14));
+		    stack_y(stack, STACK_TITLE + 14));
 }
 
 void stack_finish(struct stack *stack, struct page *page, const char *name,

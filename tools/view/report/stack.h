@@ -20,6 +20,9 @@ struct stack {
 void stack_begin(struct stack *stack, const struct pool_record *pool, unsigned int height,
 		 const char *title);
 
+/* A place @from_top pixels down, as gnuplot measures: from the bottom, as a part of the whole. */
+double stack_y(const struct stack *stack, double from_top);
+
 /* Sets up the next panel, @above pixels below the last. A plot command must follow. */
 void stack_panel(struct stack *stack, unsigned int above, unsigned int height, const char *y_label);
 
