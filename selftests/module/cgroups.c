@@ -194,7 +194,7 @@ TEST_F(cgroup, that_is_full_of_locked_frames_is_named_as_the_cause)
 	struct pool *pool = pool_create(FRAMES, "fault_timeout=200");
 	struct region *region = region_map(pool, PAGES);
 	long page = LIMIT;
-	int limit = open(cgroup_path("small", "memory.max"), O_WRONLY), result;
+	int limit = open(cgroup_path("small", "memory.max"), O_WRONLY), refusal, result;
 
 	/* For anything but a frame, such as a page table, Linux would kill it. */
 	touch(region, 0, PAGES);
@@ -202,11 +202,15 @@ TEST_F(cgroup, that_is_full_of_locked_frames_is_named_as_the_cause)
 	cgroup_enter("small");
 	advise(region, PAGELAB_ADVISE_LOCK, 0, LIMIT);
 	cgroup_set("small", "memory.max", cgroup_pages("small") + 64);
-	while (!try_advise(region, PAGELAB_ADVISE_LOCK, page, 1))
-		page++;
-	result = or_errno(madvise(page_at(region, page), PAGE, MADV_POPULATE_READ));
+	/* Linux charges ahead on each CPU, so a full cgroup can get a page back at any time. */
+	do {
+		while (!(refusal = try_advise(region, PAGELAB_ADVISE_LOCK, page, 1)))
+			page++;
+		result = or_errno(madvise(page_at(region, page), PAGE, MADV_POPULATE_READ));
+	} while (refusal == -EDQUOT && !result);
 	must(write(limit, "max", 3) == 3);
 
+	EXPECT_EQ(-EDQUOT, refusal);
 	EXPECT_EQ(-EFAULT, result);
 	EXPECT_EQ(1, pool_stat(pool, "failed_cgroup"));
 	EXPECT_EQ(1, pool_stat(pool, "failed_faults"));
