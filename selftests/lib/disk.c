@@ -11,6 +11,7 @@
 
 #include "lib/disk.h"
 #include "lib/util.h"
+#include "lib/worker.h"
 
 #define NAME		"pagelab-test"
 #define SECTORS(pages)	((pages) * PAGE / 512)
@@ -157,4 +158,20 @@ void faulty_fail_page(long page)
 void faulty_stall(void)
 {
 	shell("dmsetup suspend --nolockfs " NAME);
+}
+
+void unmap_behind_stalled_write(const struct region *region, long version)
+{
+	long cleaned;
+	pid_t syncer;
+
+	close(region->fd);
+	fill(region, 0, region->pages, version - 1);
+	cleaned = pool_stat(region->pool, "cleaned");
+	faulty_stall();
+	syncer = child_checks(!msync(region->memory, PAGE, MS_SYNC));
+	must(eventually(pool_stat(region->pool, "cleaned") > cleaned));
+	must(kill_child(syncer));
+	fill(region, 0, region->pages, version);
+	must(!munmap(region->memory, region->pages * PAGE));
 }

@@ -3,7 +3,7 @@
 #ifndef SELFTESTS_DISK_H
 #define SELFTESTS_DISK_H
 
-#include "lib/pool.h"
+#include "lib/region.h"
 
 #define DISK		"/dev/vda"
 #define FAULTY_DISK	"/dev/mapper/pagelab-test"
@@ -40,5 +40,7 @@ void faulty_fail_writes(void);
 void faulty_fail_page(long page);
 /* Requests wait until the next of these calls. */
 void faulty_stall(void);
+/* Stall a write of the first page of a file region, give all of it @version, and let go of it. */
+void unmap_behind_stalled_write(const struct region *region, long version);
 
 #endif /* SELFTESTS_DISK_H */

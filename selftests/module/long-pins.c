@@ -120,6 +120,29 @@ TEST_F(ring, a_file_gets_what_comes_through_a_pin_after_its_region_is_closed)
 	EXPECT_EQ(0, wrong_in_file(file, 2));
 }
 
+TEST_F(ring, a_pin_neither_delays_nor_repeats_the_last_writes_to_a_stalled_file)
+{
+	struct pool *pool = pool_create(FRAMES, "");
+	struct region *region;
+	struct ring *ring;
+	int file;
+
+	faulty_create();
+	file = file_create(disk_format(FAULTY_DISK), "data", PAGES * PAGE);
+	region = region_map_file(pool, file, PAGES);
+	ring = ring_pin(page_at(region, PAGES - 1), PAGE);
+	unmap_behind_stalled_write(region, 2);
+	faulty_heal();
+	ASSERT_TRUE(eventually(pool_stat(pool, "cleaned") > PAGES &&
+			       pool_stat(pool, "written") == pool_stat(pool, "cleaned")));
+	EXPECT_EQ(0, wrong_in_file(file, 2));
+
+	must(pwrite(file, ordinary_memory(PAGES, 3)->memory, PAGES * PAGE, 0) == PAGES * PAGE);
+	ring_unpin(ring);
+	EXPECT_TRUE(eventually(pool_is_empty(pool)));
+	EXPECT_EQ(0, wrong_in_file(file, 3));
+}
+
 /* A child that waits for *@go, and then finds version 1 and writes version 3. */
 static pid_t fork_witness(const struct region *region, volatile bool *go)
 {

@@ -216,4 +216,19 @@ TEST_F(disk, a_process_whose_file_has_stalled_is_killable)
 			       !wrong_pages(contents, 0, 8, 1)));
 }
 
+TEST_F(disk, a_file_that_stalls_past_the_last_unmap_still_gets_every_change)
+{
+	struct pool *pool = pool_create(FRAMES, "");
+	struct region *contents = ordinary_memory(8, 0);
+	int file;
+
+	faulty_create();
+	file = file_create(disk_format(FAULTY_DISK), "data", 8 * PAGE);
+	unmap_behind_stalled_write(region_map_file(pool, file, 8), 2);
+	faulty_heal();
+	ASSERT_TRUE(eventually(pool_is_empty(pool)));
+	must(pread(file, contents->memory, 8 * PAGE, 0) == 8 * PAGE);
+	EXPECT_EQ(0, wrong_pages(contents, 0, 8, 2));
+}
+
 TEST_HARNESS_MAIN

@@ -13,6 +13,9 @@
 
 #include "core/fault.h"
 
+/* No write has failed, but pages may still be dirty.  Not -ETIMEDOUT, which a device can give. */
+#define PAGELAB_STALLED	(-EINPROGRESS)
+
 /* sync.c */
 int pagelab_sync(struct pagelab_region *region, u32 first, u32 nr, enum pagelab_wait how);
 

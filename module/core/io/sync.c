@@ -20,12 +20,12 @@ static int wait_for_writes(struct pagelab_region *region, enum pagelab_wait how)
 		if (writes != region->io.writes)
 			deadline = pagelab_machine_now() + EXIT_TIMEOUT;
 		else if (bounded && pagelab_machine_now() >= deadline)
-			return -ETIMEDOUT;
+			return PAGELAB_STALLED;
 		writes = region->io.writes;
 		err = pagelab_wait(region->pool, NULL, region->pool,
 				   bounded ? EXIT_TIMEOUT : PAGELAB_FOREVER, how);
 	}
-	return err;
+	return err == -ETIMEDOUT ? PAGELAB_STALLED : err;
 }
 
 /* Is an older write, or an eviction that may still start one, under way? */

@@ -9,7 +9,7 @@
 #include "kernel/upper/admin/admin.h"
 #include "kernel/upper/client/client.h"
 
-/* Nothing says when a pin goes. */
+/* Nothing says when a pin goes, or a stalled file answers. */
 #define LINGER_INTERVAL	(HZ / 10)
 
 static int join(struct pagelab_client *client, struct pagelab_kpool *kpool,
@@ -92,9 +92,9 @@ void pagelab_client_closed(struct pagelab_client *client)
 	mutex_unlock(&kpool->core.lock);
 }
 
-/* False if it has to wait for the pins of a file region, which @finish writes. */
+/* False if it has to wait for the last writes of a file region, which @finish makes. */
 static bool leave(struct pagelab_client *client,
-		  bool (*finish)(struct pagelab_region *region, struct xarray *hashes))
+		  bool (*finish)(struct pagelab_region *region, struct pagelab_linger *linger))
 {
 	struct list_head *regions = &client->family.regions;
 	struct pagelab_kpool *kpool = client->kpool;
@@ -103,7 +103,7 @@ static bool leave(struct pagelab_client *client,
 	mutex_lock(&kpool->core.lock);
 	while ((kregion = list_first_entry_or_null(regions, struct pagelab_kregion, link)) &&
 	       (!pagelab_is_file_region(&kregion->core) ||
-		finish(&kregion->core, &client->hashes)))
+		finish(&kregion->core, &client->linger)))
 		pagelab_kregion_leave(kregion);
 	if (!kregion)
 		pagelab_account_put(client->family.account);
@@ -127,11 +127,11 @@ static void free_client(struct pagelab_client *client)
 
 static void linger(struct work_struct *work)
 {
-	struct pagelab_client *client = container_of(work, struct pagelab_client, linger_work.work);
+	struct pagelab_client *client = container_of(work, struct pagelab_client, linger.work.work);
 
 	if (!leave(client, pagelab_linger_more)) {
 		pagelab_drain_all_cpus();
-		queue_delayed_work(pagelab_wq, &client->linger_work, LINGER_INTERVAL);
+		queue_delayed_work(pagelab_wq, &client->linger.work, LINGER_INTERVAL);
 		return;
 	}
 	free_client(client);
@@ -139,15 +139,15 @@ static void linger(struct work_struct *work)
 	module_put(THIS_MODULE);
 }
 
-/* The last fd and the last VMA are gone.  Frees @client, now or when the last pin has too. */
+/* The last fd and the last VMA are gone.  Frees @client, now or after the last write. */
 void pagelab_client_release(struct pagelab_client *client)
 {
-	xa_init(&client->hashes);
+	xa_init(&client->linger.hashes);
 	if (!client->kpool || leave(client, pagelab_linger_start)) {
 		free_client(client);
 		return;
 	}
 	__module_get(THIS_MODULE);
-	INIT_DELAYED_WORK(&client->linger_work, linger);
-	queue_delayed_work(pagelab_wq, &client->linger_work, LINGER_INTERVAL);
+	INIT_DELAYED_WORK(&client->linger.work, linger);
+	queue_delayed_work(pagelab_wq, &client->linger.work, LINGER_INTERVAL);
 }

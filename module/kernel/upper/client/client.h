@@ -6,14 +6,27 @@
 #include "kernel/upper/object/object.h"
 
 /**
+ * struct pagelab_linger - what a closed file region still owes its file
+ * @work: finishes the release, once the region is written and has no pins
+ * @unfinished: the writes of the close have to be made again
+ * @hashes: of the pinned pages
+ *
+ * It is the closing task's, and then @work's.
+ */
+struct pagelab_linger {
+	struct delayed_work work;
+	bool unfinished;
+	struct xarray hashes;
+};
+
+/**
  * struct pagelab_client - one open of the device.  Each of its VMAs keeps it alive.
  * @lock: covers @created, and the setting of @held, @kpool and @family
  * @created: its temporary pools
  * @held: the account that it opened, or NULL.  Set once, and read without the lock.
  * @kpool: the pool that it has joined, or NULL; likewise
  * @family: its regions
- * @linger_work: finishes its release, once its file region has no pins
- * @hashes: of the pinned pages, meanwhile; the closing task's, and then that work's
+ * @linger: used from its release on
  */
 struct pagelab_client {
 	struct mutex lock;	/* see above */
@@ -22,8 +35,7 @@ struct pagelab_client {
 
 	struct pagelab_kpool *kpool;
 	struct pagelab_family family;
-	struct delayed_work linger_work;
-	struct xarray hashes;
+	struct pagelab_linger linger;
 };
 
 /* client.c */
@@ -34,8 +46,8 @@ void pagelab_client_closed(struct pagelab_client *client);
 void pagelab_client_release(struct pagelab_client *client);
 
 /* linger.c */
-bool pagelab_linger_start(struct pagelab_region *region, struct xarray *hashes);
-bool pagelab_linger_more(struct pagelab_region *region, struct xarray *hashes);
+bool pagelab_linger_start(struct pagelab_region *region, struct pagelab_linger *linger);
+bool pagelab_linger_more(struct pagelab_region *region, struct pagelab_linger *linger);
 
 /* account.c */
 int pagelab_account_open(struct pagelab_client *client, struct pagelab_account_args *args);

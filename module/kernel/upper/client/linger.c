@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The last writes of a file region, whose pages may be pinned after it is closed.
+ * The last writes of a file region, which outlives its close until they are done.
  *
- * They are written at the close, and again when the pin has gone.  By then the file
- * may have been given newer contents, and a pin does not say whether it was written
- * through.  So a hash of each page decides whether there is anything to write.
+ * Its file may have stalled, and an exiting process cannot wait for ever.  Or its
+ * pages may be pinned.  Those are written at the close, and again when the pin has
+ * gone.  By then the file may have been given newer contents, and a pin does not say
+ * whether it was written through.  So a hash of each page decides whether there is
+ * anything to write.
  *
  * All of this needs the pool's lock, and may drop it.
  */
@@ -45,14 +47,24 @@ static bool has_pins(struct pagelab_region *region)
 	return false;
 }
 
-static bool write_out(struct pagelab_region *region, u32 first, u32 nr)
+/* As against a write that the file has refused.  Its own want of memory passes, as ours does. */
+static bool is_unfinished(int err)
+{
+	return err == PAGELAB_STALLED || err == -ENOMEM;
+}
+
+static int write_out(struct pagelab_region *region, u32 first, u32 nr)
 {
 	int err = pagelab_sync(region, first, nr, PAGELAB_WAIT_UNINTERRUPTIBLE);
 
-	if (err)
+	if (is_unfinished(err))
+		pr_warn_ratelimited("pagelab: pool %s, region %u: the file will get its last changes late: %s\n",
+				    region->pool->name, region->id,
+				    err == -ENOMEM ? "out of memory" : "it has stalled");
+	else if (err)
 		pr_warn_ratelimited("pagelab: pool %s, region %u: the file may lack its last changes: error %d\n",
 				    region->pool->name, region->id, err);
-	return !err;
+	return err;
 }
 
 /* A page that is left without a hash, for want of memory, counts as changed. */
@@ -72,44 +84,54 @@ static void hash_pinned(struct pagelab_region *region, struct xarray *hashes)
 	}
 }
 
-/* Write the dirty pages.  False if pins remain, and pagelab_linger_more() must follow. */
-bool pagelab_linger_start(struct pagelab_region *region, struct xarray *hashes)
+/* Write the dirty pages.  False if pagelab_linger_more() must follow. */
+bool pagelab_linger_start(struct pagelab_region *region, struct pagelab_linger *linger)
 {
-	bool pinned = has_pins(region), saved;
-	unsigned long index;
-	void *hash;
-
-	if (pinned)
-		hash_pinned(region, hashes);
-	saved = write_out(region, 0, PAGELAB_MAX_PAGES);
-	xa_for_each(hashes, index, hash) {
-		if (!saved || !is_unchanged(pagelab_lookup(region, index), hash))
-			xa_erase(hashes, index);
-		cond_resched();
-	}
-	return !pinned;
-}
-
-/* Write what has changed under the pins that have gone.  True once all have. */
-bool pagelab_linger_more(struct pagelab_region *region, struct xarray *hashes)
-{
+	struct xarray *hashes = &linger->hashes;
 	bool pinned = has_pins(region);
 	unsigned long index;
 	void *hash;
+	int err;
 
+	if (pinned)
+		hash_pinned(region, hashes);
+	err = write_out(region, 0, PAGELAB_MAX_PAGES);
+	xa_for_each(hashes, index, hash) {
+		if (err || !is_unchanged(pagelab_lookup(region, index), hash))
+			xa_erase(hashes, index);
+		cond_resched();
+	}
+	linger->unfinished = is_unfinished(err);
+	return !pinned && !linger->unfinished;
+}
+
+/* Write what is left, and what has changed under the pins that have gone.  True once all is done. */
+bool pagelab_linger_more(struct pagelab_region *region, struct pagelab_linger *linger)
+{
+	struct xarray *hashes = &linger->hashes;
+	unsigned long index;
+	bool pinned;
+	void *hash;
+
+	/* Waiting for stalled files would fill the workqueue that all pools share. */
+	pagelab_io_submit(region->pool);
+	if (region->io.writes)
+		return false;
+	if (linger->unfinished)
+		return pagelab_linger_start(region, linger);
+
+	pinned = has_pins(region);
 	xa_for_each(hashes, index, hash) {
 		struct pagelab_page *page = pagelab_lookup(region, index);
 
 		if (pinned && pagelab_has_pin(page))
 			continue;
-		xa_erase(hashes, index);
 		if (is_unchanged(page, hash))
 			pagelab_discard(region, index, index);
-		else if (pinned)
-			write_out(region, index, 1);
+		else if (pinned && is_unfinished(write_out(region, index, 1)))
+			return false;
+		xa_erase(hashes, index);
 		cond_resched();
 	}
-	if (!pinned)
-		write_out(region, 0, PAGELAB_MAX_PAGES);
-	return !pinned;
+	return !pinned && !is_unfinished(write_out(region, 0, PAGELAB_MAX_PAGES));
 }

@@ -113,7 +113,7 @@ static int pagelab_fsync(struct file *file, loff_t start, loff_t end, int datasy
 static int pagelab_flush(struct file *file, fl_owner_t id)
 {
 	pagelab_client_closed(file->private_data);
-	/* No signal could end this wait.  The last close writes too, and gives up in time. */
+	/* No signal could end this wait.  The last close writes too, and its wait is bounded. */
 	if (current->flags & PF_EXITING)
 		return 0;
 	return write_back(file, 0, LLONG_MAX, false);
