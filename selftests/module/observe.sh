@@ -54,11 +54,17 @@ use_pool()
 	"$PAGELAB" replay --pool $pool --refs "1 2 3" &>/dev/null
 }
 
-report_pool()
+# report_buffer [OPTION]...
+report_buffer()
 {
 	trace-cmd stop -B observe
 	trace-cmd extract -B observe -o "$scratch/pool.dat" &>/dev/null
-	run "$PAGELAB" report --text --pool $pool "$scratch/pool.dat"
+	run "$PAGELAB" report --text "$@" "$scratch/pool.dat"
+}
+
+report_pool()
+{
+	report_buffer --pool $pool
 }
 
 # screen_has PATTERN: it may span lines.
@@ -152,6 +158,25 @@ trace-cmd start -B observe -e pagelab
 use_pool
 report_pool
 expect_stdout_has "18 frames, policy lru, allocation equal."
+
+begin "it gives each region its own pages of the requests that they share"
+for writes in 1 0.5; do
+	"$PAGELAB" gen loop --pages 50 --references 200 --writes $writes >"$scratch/loop-$writes"
+done
+trace-cmd start -B observe -e pagelab
+"$PAGELAB" replay --exact "$scratch"/loop-* --frames 32 --policy nth-chance --json \
+	>"$scratch/loops.json" 2>/dev/null
+expect jq -e '.counters | .write_requests < .written' "$scratch/loops.json" >/dev/null
+report_buffer
+expect_equal "$(awk '/^ +[12] \(/ { print $(NF - 1) }' "$stdout")" \
+	"$(jq '.regions[].writebacks' "$scratch/loops.json")"
+
+begin "it falls back on the requests, if they are all that was recorded"
+trace-cmd start -B observe -e pagelab_writeback
+"$PAGELAB" replay --exact "$scratch/loop-1" --frames 32 --json \
+	>"$scratch/loops.json" 2>/dev/null
+report_buffer
+expect_equal "$(awk '/^ +1 / { print $(NF - 1) }' "$stdout")" "$(jq .writebacks "$scratch/loops.json")"
 
 begin "a recording in trace-cmd's older format that was cut short is refused"
 trace-cmd convert --file-version 6 -i "$scratch/trace.dat" -o "$scratch/old.dat" &>/dev/null

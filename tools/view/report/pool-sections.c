@@ -53,7 +53,7 @@ static void add_region_row(struct page *page, const struct region_record *region
 	for (enum fault_kind kind = 0; kind < NR_KINDS; kind++)
 		page_count_cell(page, region->nr_faults[kind]);
 	page_count_cell(page, region->evicted);
-	page_count_cell(page, region->written);
+	page_count_cell(page, pages_written(region));
 	if (region->series[WORKING_SET].samples.count)
 		page_count_cell(page, region->series[WORKING_SET].peak);
 	else

@@ -46,12 +46,30 @@ static void on_fault(const struct event *event)
 static void on_evict(const struct event *event)
 {
 	event->region->evicted++;
+	event->region->writes.started += !!event->value[0];
+}
+
+static void on_clean(const struct event *event)
+{
+	event->region->writes.started += event->value[0];
 }
 
 static void on_writeback(const struct event *event)
 {
-	if (!event->value[1])
-		event->region->written += event->value[0];
+	if (event->value[1])
+		event->region->writes.failed += event->value[0];
+	else
+		event->region->writes.done += event->value[0];
+}
+
+/* A request can hold several regions' pages and names only the first's, so it is the last resort. */
+u64 pages_written(const struct region_record *region)
+{
+	const struct writes *writes = &region->writes;
+
+	if (!region->evicted && !writes->started)
+		return writes->done;
+	return writes->started > writes->failed ? writes->started - writes->failed : 0;
 }
 
 static void on_scan(const struct event *event)
@@ -97,7 +115,8 @@ static const struct handler {
 	bool of_pool;			/* it has no region */
 } handlers[] = {
 	{ "pagelab_fault", on_fault, .fields = { "latency_ns", "page", "kind" } },
-	{ "pagelab_evict", on_evict, .fields = {} },
+	{ "pagelab_evict", on_evict, .fields = { "dirty" } },
+	{ "pagelab_clean", on_clean, .fields = { "nr_pages" } },
 	{ "pagelab_writeback", on_writeback, .fields = { "nr_pages", "error" } },
 	{ "pagelab_pool", on_pool, .fields = { "frames" }, .names = { "policy", "allocation" },
 	  .of_pool = true },

@@ -35,6 +35,11 @@ enum region_series {
 
 enum pool_series { FREE, LOTSFREE, DESFREE, MINFREE, SCAN_RATE, NR_POOL_SERIES };
 
+/* In pages.  The first is from the events for pages, and the others from those for requests. */
+struct writes {
+	u64 started, done, failed;
+};
+
 struct region_record {
 	u32 id;
 	char label[48];		/* the id, and the command that faulted last */
@@ -42,7 +47,8 @@ struct region_record {
 	DECLARE_VECTOR(faults, struct fault);
 	int pid;
 	double share;		/* of the pool's faults or of the largest working set, if more */
-	u64 nr_faults[NR_KINDS], evicted, written;
+	u64 nr_faults[NR_KINDS], evicted;
+	struct writes writes;
 };
 
 enum setup_item { SETUP_FRAMES, SETUP_POLICY, SETUP_ALLOCATION, NR_SETUP_ITEMS };
@@ -80,6 +86,7 @@ bool is_recording(const char *start, size_t length);
 /* Reads the file @fd, which must be seekable, or dies. */
 void recording_read(struct recording *recording, int fd, const struct recording_filter *filter);
 void recording_show(struct page *page, struct recording *recording);
+u64 pages_written(const struct region_record *region);
 void recording_free(struct recording *recording);
 
 /* Such as "64 then 128 frames, policy lru, allocation pff", to be freed; NULL if not recorded. */
