@@ -39,6 +39,10 @@ expect jq -e '.frames == 256 and .status == 0 and .command[0] == "dd" and .fault
 	.latency.major.count == .fault_major and .warnings == []' out.json >/dev/null
 expect eventually no_pool 'run-*'
 
+begin "it warns if the policy was not the one to choose"
+run "$PAGELAB" run --memory 1M --set allocation=global --set region_max=64 --json out.json -- "${fill[@]}"
+expect_stderr_has "the core's own clock chose $(json_number out.json policy_bypassed) victims"
+
 begin "the peak working set includes memory that is freed at once"
 # shellcheck disable=SC2016 # for perl
 run "$PAGELAB" run --memory 16M --set window=3600000 --json out.json -- \

@@ -131,6 +131,17 @@ begin "at its maximum a region replaces its own pages"
 simulate steady stream --frames 1000 --policy fifo --region 2:max=200
 gives '.regions[0].refaults, .regions[1].resident' "0 200"
 
+begin "a global policy has no say in that, and the user is told"
+simulate large --frames 100 --policy mru --region 1:max=10
+holds '.counters.policy_bypassed == .counters.evicted and .faults == 4000'
+expect_stderr_has "the core's own clock chose 3990 victims"
+for options in "--allocation equal --region 1:max=10" ""; do
+	# shellcheck disable=SC2086 # several words
+	simulate large --frames 100 --policy mru $options
+	holds '.counters.policy_bypassed == 0 and .faults < 4000'
+	expect_empty "$(grep warning "$stderr")"
+done
+
 begin "minimums that cannot all be met are refused"
 run "$PAGELAB" sim ten large --frames 100,50 --region 1:min=30 --region 2:min=30
 expect_error 2 "--region 2: min cannot be 30"

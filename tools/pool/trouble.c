@@ -39,3 +39,11 @@ void warn_of_pressure(u64 pages)
 		report("warning: %llu pages were evicted because %s, so the pool was smaller than its limit",
 		       pages, "the machine or a cgroup ran out of memory");
 }
+
+void warn_of_bypass(u64 victims)
+{
+	if (victims)
+		report("warning: the core's own clock chose %llu victims, as a global policy cannot be asked for one region's page\n"
+		       "Under any other allocation, such as 'equal', each region has a policy of its own.",
+		       victims);
+}

@@ -11,4 +11,7 @@ bool report_failed_faults(const char *prefix, const char *stat);
 /* Counts that @pages evictions for Linux's sake went into are not the policy's alone. */
 void warn_of_pressure(u64 pages);
 
+/* Nor are those in which the core chose @victims, because it could not ask a global policy. */
+void warn_of_bypass(u64 victims);
+
 #endif

@@ -152,6 +152,9 @@ void pagelab_isolate(struct pagelab_reclaim *rc, struct pagelab_region *region)
 			pagelab_policy_evict(page);
 		else
 			pagelab_policy_remove(page);
+		/* If it was the policy's last page, there was nothing to decide. */
+		if (policy->region != region && policy->resident)
+			pagelab_count(region, PAGELAB_POLICY_BYPASSED, 1);
 		pagelab_batch_add(rc, page);
 	}
 	policy->scan_limit = 0;

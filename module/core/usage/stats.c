@@ -46,4 +46,5 @@ const char *const pagelab_counter_names[PAGELAB_NR_COUNTERS] = {
 	[PAGELAB_FAILED_PINNED]		= "failed_pinned",
 	[PAGELAB_FAILED_MACHINE]	= "failed_machine",
 	[PAGELAB_FAILED_CGROUP]		= "failed_cgroup",
+	[PAGELAB_POLICY_BYPASSED]	= "policy_bypassed",
 };

@@ -112,6 +112,7 @@ bool job_finish(struct job *job)
 
 	report_failed_faults("warning: ", job->stat);
 	warn_of_pressure(field_counter(job->stat, "evicted_pressure"));
+	warn_of_bypass(field_counter(job->stat, "policy_bypassed"));
 	if (job_faults(job))
 		return true;
 	report("%s was not captured: it ended before it loaded %s, or it ignores LD_PRELOAD",

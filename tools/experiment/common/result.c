@@ -8,6 +8,7 @@
 #include "lib/escape.h"
 #include "lib/json.h"
 #include "lib/message.h"
+#include "pool/trouble.h"
 
 #define MAX_VALUES	24
 #define VALUE_SIZE	48
@@ -365,6 +366,7 @@ void result_print_all(const struct experiment *experiment, const struct workload
 	struct comparison all = {
 		.experiment = experiment, .workload = workload, .results = results, .count = count,
 	};
+	u64 bypassed = 0;
 
 	compare(&all);
 	if (experiment->format == OUTPUT_TABLE)
@@ -374,8 +376,10 @@ void result_print_all(const struct experiment *experiment, const struct workload
 			print_csv(&all, &results[n]);
 		else if (experiment->format == OUTPUT_JSON)
 			print_json(&all, &results[n]);
+		bypassed += results[n].stats.count[PAGELAB_POLICY_BYPASSED];
 	}
 	flush_stdout();
+	warn_of_bypass(bypassed);
 	point_out_anomalies(&all, experiment->format == OUTPUT_TABLE ? stdout : stderr);
 	free(all.smaller);
 }
