@@ -13,7 +13,7 @@
 
 #include "core/fault.h"
 
-/* No write has failed, but pages may still be dirty.  Not -ETIMEDOUT, which a device can give. */
+/* A sync has stopped waiting, and left pages dirty.  Not -ETIMEDOUT, which a device can give. */
 #define PAGELAB_STALLED	(-EINPROGRESS)
 
 /* sync.c */

@@ -47,7 +47,7 @@ static bool has_pins(struct pagelab_region *region)
 	return false;
 }
 
-/* As against a write that the file has refused.  Its own want of memory passes, as ours does. */
+/* Worth another try, unlike a refusal.  A shortage of memory passes, even in the file system. */
 static bool is_unfinished(int err)
 {
 	return err == PAGELAB_STALLED || err == -ENOMEM;
