@@ -7,8 +7,8 @@
 #include <linux/file.h>
 #include <linux/fs.h>
 #include <linux/list_lru.h>
+#include <linux/memcontrol.h>
 #include <linux/mm.h>
-#include <linux/pagevec.h>
 #include <linux/shrinker.h>
 #include <linux/slab.h>
 #include <linux/swap.h>
@@ -17,6 +17,12 @@
 
 #define PAGELAB_BEFORE(major, minor)	(LINUX_VERSION_CODE < KERNEL_VERSION(major, minor, 0))
 
+#if PAGELAB_BEFORE(7, 1)
+#include <linux/pagevec.h>
+#else
+#include <linux/folio_batch.h>
+#endif
+
 /* Later kernels can free the page tables of a live VMA, which mmu/reference.c does not expect. */
 #if defined(CONFIG_X86_64) && PAGELAB_BEFORE(6, 14)
 #define PAGELAB_HAS_REFERENCE_BITS
@@ -24,6 +30,12 @@
 
 #if defined(CONFIG_MEMCG) && (defined(CONFIG_MEMCG_KMEM) || !PAGELAB_BEFORE(6, 11))
 #define PAGELAB_HAS_MEMCG
+
+/* __folio_objcg(), which became folio_objcg() in 7.1. */
+static inline struct obj_cgroup *pagelab_folio_objcg(struct folio *folio)
+{
+	return (struct obj_cgroup *)(folio->memcg_data & ~(__NR_MEMCG_DATA_FLAGS - 1UL));
+}
 #endif
 
 #ifndef ITER_SOURCE

@@ -22,7 +22,7 @@ static struct kmem_cache *payer_cache;
 
 static struct obj_cgroup *objcg_of(struct folio *folio)
 {
-	return folio_memcg_kmem(folio) ? __folio_objcg(folio) : NULL;
+	return folio_memcg_kmem(folio) ? pagelab_folio_objcg(folio) : NULL;
 }
 
 static struct mem_cgroup *get_memcg(struct obj_cgroup *objcg)
