@@ -44,7 +44,8 @@ char *events_stop(void)
 
 long event_field(const char *event, const char *name)
 {
-	char *key = text_of(" %s=", name), *at = strstr(event, key);
+	char *key = text_of(" %s=", name);
+	const char *at = strstr(event, key);
 
 	must(at && at < strchrnul(event, '\n'));
 	free(key);
