@@ -92,7 +92,8 @@ installs archarm arch profile "$pacman perf"
 begin "only what is missing is installed, by each kind of proof"
 new_host fedora
 put /usr/include/stdio.h /usr/bin/python3 /usr/share/keyrings/debian-archive-keyring.gpg
-for name in make awk sqv dpkg-deb qemu-system-x86_64; do
+put /usr/lib64/lib{asan,ubsan}.so.1
+for name in make awk mount sqv dpkg-deb qemu-system-x86_64; do
 	mock $name :
 done
 mock gcc 'echo libc.a'
