@@ -23,6 +23,8 @@ void pagelab_machine_copy_frame(struct pagelab_pool *pool, u32 to, u32 from)
 		copy_highpage(pfn_to_page(to), pfn_to_page(from));
 	else
 		clear_highpage(pfn_to_page(to));
+	/* The frame may have held other code, and be in an instruction cache still. */
+	flush_dcache_folio(pagelab_folio(to));
 	folio_mark_uptodate(pagelab_folio(to));
 }
 

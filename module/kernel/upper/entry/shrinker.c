@@ -48,7 +48,7 @@ static void give_back(struct work_struct *work)
 		pagelab_give_back(pool, alone ? PAGELAB_ANY_PAYER : payer->id, PAGELAB_CGROUP_MARGIN);
 	mutex_unlock(&pool->lock);
 
-	WRITE_ONCE(payer->rounds, payer->rounds + 1);
+	smp_store_release(&payer->rounds, payer->rounds + 1);	/* pairs with round_has_ended() */
 	smp_store_release(&payer->asked, false);	/* pairs with ask() */
 	wake_up_all(&round_ended);
 	pagelab_payer_put(payer);
@@ -125,7 +125,10 @@ static long patience(const struct visit *visit, gfp_t gfp)
 
 static bool round_has_ended(const struct visit *visit)
 {
-	return READ_ONCE(visit->payer->rounds) != visit->rounds || !READ_ONCE(visit->payer->asked);
+	const struct pagelab_payer *payer = visit->payer;
+
+	/* Pairs with give_back(), so that the caller sees the frames that it returned. */
+	return smp_load_acquire(&payer->rounds) != visit->rounds || !smp_load_acquire(&payer->asked);
 }
 
 /* Ask a cgroup's payers in turn until one has freed frames, and return how many. */
