@@ -101,10 +101,10 @@ EXPORT int madvise(void *address, size_t length, int advice)
 	return error ? -1 : 0;
 }
 
-static int lock_or_unlock(long call, enum pagelab_advice advice, const void *address, size_t length)
+static int lock_or_unlock(long call, enum pagelab_advice advice, uintptr_t address, size_t length)
 {
-	uintptr_t at = (uintptr_t)address & -(uintptr_t)getpagesize();
-	uintptr_t end = page_round_up((uintptr_t)address + length);
+	uintptr_t at = address & -(uintptr_t)getpagesize();
+	uintptr_t end = page_round_up(address + length);
 	int result = syscall(call, address, length);
 	struct range *mapping;
 
@@ -121,10 +121,10 @@ static int lock_or_unlock(long call, enum pagelab_advice advice, const void *add
 
 EXPORT int mlock(const void *address, size_t length)
 {
-	return lock_or_unlock(SYS_mlock, PAGELAB_ADVISE_LOCK, address, length);
+	return lock_or_unlock(SYS_mlock, PAGELAB_ADVISE_LOCK, (uintptr_t)address, length);
 }
 
 EXPORT int munlock(const void *address, size_t length)
 {
-	return lock_or_unlock(SYS_munlock, PAGELAB_ADVISE_UNLOCK, address, length);
+	return lock_or_unlock(SYS_munlock, PAGELAB_ADVISE_UNLOCK, (uintptr_t)address, length);
 }

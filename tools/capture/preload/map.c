@@ -69,18 +69,32 @@ EXPORT void *mmap(void *address, size_t length, int prot, int flags, int fd, off
 
 EXPORT __typeof__(mmap64) mmap64 __attribute__((__alias__("mmap")));
 
+/* Where the last captured part of a range ends, or @start if it has none. */
+static uintptr_t end_of_captured(uintptr_t start, uintptr_t end)
+{
+	struct range *mapping;
+
+	while ((mapping = mappings_first(start, end)))
+		start = mapping->end < end ? mapping->end : end;
+	return start;
+}
+
 EXPORT int munmap(void *address, size_t length)
 {
-	uintptr_t start = (uintptr_t)address;
+	uintptr_t start = (uintptr_t)address, end = start + page_round_up(length), tail;
 	int result;
 
-	/* No address space is this large, so the kernel refuses, and must lose nothing. */
-	if (!is_page_range(start, length) || start + length > 1ULL << 47)
+	if (!is_page_range(start, length))
 		return sys_munmap(start, length);
 
 	mappings_lock();
-	mappings_release(start, start + page_round_up(length));
-	result = sys_munmap(start, length);
+	/* The tail goes first: only the kernel knows if it runs past the end of the address space. */
+	tail = end_of_captured(start, end);
+	result = tail < end ? sys_munmap(tail, end - tail) : 0;
+	if (!result && start < tail) {
+		mappings_release(start, tail);
+		result = sys_munmap(start, tail - start);
+	}
 	mappings_unlock();
 	return result;
 }
