@@ -31,7 +31,7 @@ expect_same "$stdout" <(jq -c . "$stdout")
 
 begin "the benchmark's file has a line for each row and each series"
 cat >expected <<END
-{"version": 1, "kernel": "$(uname -r)", "policy": "adaptive", "results": [
+{"version": 1, "kernel": "$(uname -r)", "page_size": $(getconf PAGESIZE), "policy": "adaptive", "results": [
   {"part": "p", "name": "n", "unit": "u", "counted": true, "frames": 8, "ratio": {"against": "b", "median": 0.5, "min": 0.333333333, "max": 0.666666667}, "target": {"at_most": 1.05, "met": true}, "series": [
     {"name": "a", "role": "subject", "median": 1.5, "min": 1, "max": 2, "resident": 8.0, "values": [1, 2]},
     {"name": "b", "role": "rival", "median": 3, "min": 3, "max": 3, "values": [3, 3]}]},

@@ -116,6 +116,30 @@ simulate skewed --memory 64K,1M
 gives .frames "16 256"
 simulate skewed --memory 64K --page-size 1K
 gives .frames 64
+gives .page_size 1024
+run "$PAGELAB" sim --refs "1 2 1" --memory 64K
+expect_stdout_has "3 references to 2 pages of 4096 bytes"
+
+begin "a recording brings its own size of page"
+printf 'pagelab-trace 1 page-size 16384\n1\n2\n' >large-pages
+simulate - --memory 1M <large-pages
+gives '.frames, .page_size' "64 16384"
+printf '0x7fff\n0x8000\n' | "$PAGELAB" convert --page-size 16K --output converted 2>/dev/null
+expect_same <(zstd -dc converted) large-pages
+"$PAGELAB" convert converted --output again
+expect_same again converted
+
+begin "pages of two sizes do not mix"
+run "$PAGELAB" sim large-pages skewed --memory 1M
+expect_error 2 "skewed has pages of 4096 bytes, and the first trace of 16384"
+simulate large-pages skewed --frames 64
+gives .frames 64
+run "$PAGELAB" sim --frames 4 < <(cat large-pages && printf 'pagelab-trace 1\n3\n')
+expect_error 1 ":4: pages of 4096 bytes follow pages of 16384 bytes"
+for size in '' 0 16K 1099511627777; do
+	run "$PAGELAB" sim --memory 1M <<<"pagelab-trace 1 page-size $size"$'\n1'
+	expect_error 1 ":1: page-size takes a number of bytes"
+done
 
 begin "--sampled hides the order of uses, but not from opt"
 simulate skewed --frames 100 --policy lru,opt,fifo

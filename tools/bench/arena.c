@@ -195,6 +195,12 @@ static int run_child(const struct bench *bench, struct arena *arena, arena_work 
 	return status;
 }
 
+/* What __builtin_trap() raises depends on the CPU. */
+static bool is_trap(int number)
+{
+	return number == SIGILL || number == SIGTRAP;
+}
+
 struct outcome arena_run(const struct bench *bench, struct arena *arena, arena_work work,
 			 const void *data)
 {
@@ -204,7 +210,7 @@ struct outcome arena_run(const struct bench *bench, struct arena *arena, arena_w
 
 	if (WIFSIGNALED(status))
 		die("a run under %s failed: %s", pager,
-		    WTERMSIG(status) == SIGILL ? "a page lost its data" : strsignal(WTERMSIG(status)));
+		    is_trap(WTERMSIG(status)) ? "a page lost its data" : strsignal(WTERMSIG(status)));
 	if (status)
 		exit(WEXITSTATUS(status));
 	outcome = *shared;

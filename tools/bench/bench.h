@@ -4,6 +4,7 @@
 #define PAGELAB_BENCH_BENCH_H
 
 #include <string.h>
+#include <unistd.h>
 
 #include "bench/figures.h"
 #include "lib/clock.h"
@@ -11,6 +12,9 @@
 
 /* The least memory that Linux can be held to with any accuracy. */
 #define BENCH_MIN_FRAMES	64
+
+/* For sizes that have to fit a machine or a disk, whatever its pages are. */
+#define MIB_IN_PAGES(mib)	(((u64)(mib) << 20) / getpagesize())
 
 /* A workload that the user asked for.  @frames is 0 for its usual memory. */
 struct choice {

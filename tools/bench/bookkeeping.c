@@ -7,7 +7,7 @@
 #include "bench/arena.h"
 #include "lib/message.h"
 
-#define FRAMES		16384
+#define FRAMES		MIB_IN_PAGES(64)
 /* Long enough for what was freed under RCU to reach the allocator. */
 #define GRACE_MICROSECONDS	300000
 

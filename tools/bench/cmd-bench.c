@@ -13,7 +13,7 @@
 #include "lib/message.h"
 #include "lib/parse.h"
 
-#define DISK_PAGES	(1 << 18)
+#define DISK_PAGES	MIB_IN_PAGES(1024)
 #define MAX_FRAMES	(1 << 16)
 /* The blank disks of scripts/vm, which sets this variable. */
 #define VM_DISK		"/dev/vda"

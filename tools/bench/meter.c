@@ -27,6 +27,13 @@
 #define FLUSH_FILTER	"reason >= 1 && reason <= 3"
 #define MODULE_FLUSHES	"sampling_flushes"
 
+/* Other kernels may have the tracepoint, but never reach it, and would seem to make no flush. */
+#ifdef __x86_64__
+#define FLUSHES_ARE_TRACED	true
+#else
+#define FLUSHES_ARE_TRACED	false
+#endif
+
 /* One for each CPU, while events are counted. */
 static int *flush_counters;
 static int nr_flush_counters;
@@ -138,6 +145,10 @@ void meter_check_module(const struct live_pool *pool)
 bool meter_count_events(bool on)
 {
 	close_flush_counters();
+	if (on && !without_events && !FLUSHES_ARE_TRACED) {
+		report("leaving out flushes and interrupts: Linux traces its TLB flushes only on x86");
+		without_events = true;
+	}
 	if (on && !without_events && !open_flush_counters()) {
 		report("leaving out flushes and interrupts, as tlb:tlb_flush cannot be counted: %m");
 		close_flush_counters();

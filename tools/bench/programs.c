@@ -15,8 +15,8 @@
 #define ROUNDS		3
 #define ATTEMPTS	3
 #define SCALE		2
-#define PLENTY_FRAMES	(1 << 17)
-#define SLOTS		(1 << 17)
+#define PLENTY_FRAMES	MIB_IN_PAGES(512)
+#define SLOTS		MIB_IN_PAGES(512)
 #define MAX_OUTPUT	4096
 
 /* As under "pagelab run", so that freed memory takes no room on either side. */

@@ -88,6 +88,7 @@ void results_put_json(const struct results *results, const char *policy, FILE *o
 	json_open_object(&json, NULL);
 	json_put_u64(&json, "version", JSON_VERSION);
 	json_put_string(&json, "kernel", system.release);
+	json_put_u64(&json, "page_size", getpagesize());
 	json_put_string(&json, "policy", policy);
 	json_open_array(&json, "results");
 	for (const struct row *row = results->rows; row; row = row->next)

@@ -151,7 +151,7 @@ static int run_record(int argc, char **argv)
 	job_prepare(&job, argv + optind);
 	create_pool(&job.pool, &options);
 	recording.log = fault_log_open(job.pool.name, options.buffer);
-	recording.writer = trace_writer_open(options.output);
+	recording.writer = trace_writer_open(options.output, getpagesize());
 	if (!recording.writer)
 		return EXIT_FAILURE;
 	atexit(discard_unfinished);

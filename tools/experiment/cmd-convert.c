@@ -20,7 +20,7 @@ static int print_trace(struct trace *trace)
 
 static int save_trace(struct trace *trace, const char *path)
 {
-	struct trace_writer *writer = trace_writer_open(path);
+	struct trace_writer *writer = trace_writer_open(path, trace_page_size(trace));
 	const struct trace_ref *refs;
 	ssize_t count;
 

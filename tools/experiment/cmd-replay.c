@@ -131,6 +131,10 @@ static int run_replay(int argc, char **argv)
 	parse_request(&request, argc, argv);
 	experiment_configure(experiment, NULL, add_to_options, &request.options);
 	check_request(&request);
+	/* So that it gets as many frames as sim does. */
+	if (experiment->page_size && experiment->page_size != (u64)getpagesize())
+		report("--memory counts the trace's pages, of %llu bytes; here each takes a frame of %d",
+		       experiment->page_size, getpagesize());
 	if (experiment_wants_all(experiment))
 		add_all_policies(experiment);
 	if (!request.shared)

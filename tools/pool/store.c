@@ -21,6 +21,8 @@
 
 #define DEFAULT_MIN_BYTES	(1ULL << 30)
 #define DEFAULT_OVERCOMMIT	8
+/* Every page size is a multiple.  A kernel with other pages may have left the label. */
+#define LABEL_ALIGNMENT		4096
 
 static const char label[] = "\npagelab store\n";
 
@@ -78,7 +80,7 @@ static bool has_label(const struct store_file *store)
 	off_t offset = store->old_size - (off_t)sizeof(label);
 	char end[sizeof(label)];
 
-	return offset > 0 && offset % getpagesize() == 0 &&
+	return offset > 0 && offset % LABEL_ALIGNMENT == 0 &&
 	       pread(store->fd, end, sizeof(end), offset) == sizeof(end) &&
 	       !memcmp(end, label, sizeof(end));
 }

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pagelab stat: prints a pool's counters, regions and fault latencies. */
+#include <unistd.h>
+
 #include "lib/command.h"
 #include "lib/json.h"
 #include "lib/message.h"
@@ -16,6 +18,7 @@ static void print_json(const struct live_pool *pool, const char *stat, char *reg
 
 	json_open_object(&json, NULL);
 	json_put_string(&json, "pool", pool->name);
+	json_put_u64(&json, "page_size", getpagesize());
 	fields_put_json(&json, stat);
 	json_open_object(&json, "settings");
 	fields_put_json(&json, settings);

@@ -51,6 +51,7 @@ void summary_put_json(FILE *out, const struct job *job)
 
 	/* These have the names and meanings that they have in sim and replay. */
 	json_put_u64(&json, "frames", field_u64(settings, "frames"));
+	json_put_u64(&json, "page_size", getpagesize());
 	json_put_u64(&json, "faults",
 		     field_u64(job->stat, "fault_zero") + field_u64(job->stat, "fault_major"));
 	json_put_u64(&json, "writebacks", field_u64(job->stat, "written"));

@@ -12,7 +12,6 @@
 #include "uapi/pagelab.h"
 
 #define MAX_SIZES		10000
-#define DEFAULT_PAGE_SIZE	4096
 
 static void words_add(struct words *words, const char *word)
 {
@@ -264,12 +263,36 @@ static void check_traces(struct experiment *experiment)
 				  experiment->settings[n].region, nr_traces);
 }
 
+struct trace *experiment_open_trace(struct experiment *experiment, size_t n)
+{
+	const struct words *paths = &experiment->paths;
+	struct trace *trace;
+
+	if (!n && experiment->first) {
+		trace = experiment->first;
+		experiment->first = NULL;
+	} else if (n < paths->count) {
+		trace = trace_open(paths->word[n], &experiment->trace);
+	} else {
+		trace = trace_open_refs(experiment->refs.word[n - paths->count], &experiment->trace);
+	}
+	if (!trace)
+		exit(EXIT_FAILURE);
+	if (experiment->page_size && experiment->page_size != trace_page_size(trace))
+		die_usage("give --frames, not --memory: %s has pages of %llu bytes, and the first trace of %llu",
+			  trace_name(trace), trace_page_size(trace), experiment->page_size);
+	return trace;
+}
+
+/* The size of a page is the traces' own, and a pipe can be opened only once. */
 static void convert_memory(struct experiment *experiment)
 {
-	u64 page_size = experiment->trace.page_size ?: DEFAULT_PAGE_SIZE;
-	u64 most;
+	u64 page_size, most;
 	size_t n;
 
+	experiment->first = experiment_open_trace(experiment, 0);
+	page_size = trace_page_size(experiment->first);
+	experiment->page_size = page_size;
 	if (__builtin_mul_overflow(page_size, PAGELAB_MAX_PAGES, &most))
 		most = U64_MAX;
 	for (n = 0; n < experiment->memory.count; n++) {
@@ -284,7 +307,8 @@ void experiment_finish(struct experiment *experiment, int nr_operands, char **op
 	while (nr_operands--)
 		experiment_add_trace(experiment, *operands++);
 	check_traces(experiment);
-	convert_memory(experiment);
+	if (experiment->memory.count)
+		convert_memory(experiment);
 	if (!experiment->memory_ns != !experiment->fault_ns)
 		die_usage("--memory-time and --fault-time go together");
 	for (size_t n = 0; n < experiment->nr_frames; n++)
@@ -302,6 +326,7 @@ void experiment_free(struct experiment *experiment)
 		free(experiment->settings[n].value);
 		free(experiment->settings[n].text);
 	}
+	trace_close(experiment->first);
 	free(experiment->settings);
 	free(experiment->frames);
 	words_free(&experiment->paths);

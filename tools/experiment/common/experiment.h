@@ -35,6 +35,8 @@ enum output_format {
  * @frames: the sizes of pool to try
  * @nr_frames: in @frames
  * @memory: sizes from --memory, until experiment_finish() adds them to @frames
+ * @page_size: the bytes that a frame counted for in those, or 0 if there are none
+ * @first: the first trace, if it had to be opened for that and nobody has taken it yet
  * @settings: in the order in which to apply them.  The policy goes after the presets.
  * @nr_settings: in @settings
  * @nr_presets: how many of the first @settings name a preset
@@ -51,6 +53,8 @@ struct experiment {
 	u32 *frames;
 	size_t nr_frames;
 	struct words memory;
+	u64 page_size;
+	struct trace *first;
 	struct assignment *settings;
 	size_t nr_settings;
 	size_t nr_presets;
@@ -111,6 +115,8 @@ void experiment_free(struct experiment *experiment);
 
 /* The same as naming it on the command line. */
 void experiment_add_trace(struct experiment *experiment, const char *path);
+/* Opens trace @n, from 0, for the caller to close.  Exits if it is bad. */
+struct trace *experiment_open_trace(struct experiment *experiment, size_t n);
 /* Adds a copy of @name unless it is there already. */
 void experiment_add_policy(struct experiment *experiment, const char *name);
 bool experiment_has_policy(const struct experiment *experiment, const char *name);

@@ -215,6 +215,8 @@ static void put_request(struct json_writer *json, const struct comparison *all)
 	const struct experiment *experiment = all->experiment;
 	const struct assignment *settings = experiment->settings;
 
+	if (experiment->page_size)
+		json_put_u64(json, "page_size", experiment->page_size);
 	json_open_array(json, "traces");
 	for (u32 n = 0; n < all->workload->nr_tracks; n++)
 		json_put_string(json, NULL, all->workload->tracks[n].name);
@@ -341,8 +343,10 @@ static void print_regions(const struct comparison *all, const struct result *res
 
 static void print_table(const struct comparison *all)
 {
-	printf("%llu references to %llu pages\n", all->workload->references,
-	       all->workload->nr_pages);
+	printf("%llu references to %llu pages", all->workload->references, all->workload->nr_pages);
+	if (all->experiment->page_size)
+		printf(" of %llu bytes", all->experiment->page_size);
+	putchar('\n');
 	print_totals(all);
 	if (all->workload->nr_tracks > 1 && all->count == 1)
 		print_regions(all, all->results);

@@ -37,15 +37,6 @@ static void read_track(struct spool *spool, struct track *track)
 		exit(EXIT_FAILURE);
 }
 
-static struct trace *open_trace(const struct experiment *experiment, u32 n)
-{
-	const struct words *paths = &experiment->paths;
-
-	if (n < paths->count)
-		return trace_open(paths->word[n], &experiment->trace);
-	return trace_open_refs(experiment->refs.word[n - paths->count], &experiment->trace);
-}
-
 static void size_region(struct track *track, u32 asked)
 {
 	if (asked && asked < track->numbering.size)
@@ -54,8 +45,7 @@ static void size_region(struct track *track, u32 asked)
 	track->size = asked ?: track->numbering.size;
 }
 
-void workload_load(struct workload *workload, const struct experiment *experiment,
-		   bool keep_holes)
+void workload_load(struct workload *workload, struct experiment *experiment, bool keep_holes)
 {
 	u32 n;
 
@@ -66,9 +56,7 @@ void workload_load(struct workload *workload, const struct experiment *experimen
 	for (n = 0; n < workload->nr_tracks; n++) {
 		struct track *track = &workload->tracks[n];
 
-		track->trace = open_trace(experiment, n);
-		if (!track->trace)
-			exit(EXIT_FAILURE);
+		track->trace = experiment_open_trace(experiment, n);
 		track->name = xstrdup(trace_name(track->trace));
 		track->start = workload->references;
 		read_track(workload->spool, track);

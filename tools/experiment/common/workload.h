@@ -53,8 +53,7 @@ struct workload {
 };
 
 /* Exits if a trace is bad.  For @keep_holes, see numbering_finish(). */
-void workload_load(struct workload *workload, const struct experiment *experiment,
-		   bool keep_holes);
+void workload_load(struct workload *workload, struct experiment *experiment, bool keep_holes);
 void workload_free(struct workload *workload);
 
 /* The page as the trace calls it. */

@@ -35,15 +35,17 @@ static u64 stamp(const struct player *player, u32 index)
 void player_touch(struct player *player, u32 ref)
 {
 	u32 index = ref_index(ref);
-	u64 *first = player->memory + index * player->page_words;
-	u64 *last = first + player->page_words - 1;
+	volatile u64 *first = player->memory + index * player->page_words;
+	volatile u64 *last = first + player->page_words - 1;
 	u64 expected = stamp(player, index), head, tail;
 
 	if (ref_writes(ref)) {
 		player->versions[index] = player->versions[index] + 1 ?: 1;
-		/* One access reads and writes, so that the fault is a write fault. */
-		head = __atomic_exchange_n(first, stamp(player, index), __ATOMIC_ACQUIRE);
+		/* A store comes first, so that the fault is a write fault.  On arm64 a swap's is not. */
+		first[1] = 0;
+		head = *first;
 		tail = *last;
+		*first = stamp(player, index);
 		*last = stamp(player, index);
 	} else {
 		head = *first;

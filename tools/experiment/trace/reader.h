@@ -86,7 +86,7 @@ struct trace {
 
 	enum trace_unit unit;
 	unsigned int radix;
-	u64 page_size;		/* 1 unless the unit is an address */
+	u64 page_size;		/* in bytes */
 	struct names names;
 
 	struct trace_ref *batch;

@@ -71,7 +71,7 @@ void trace_parse_option(struct trace_options *options, int option, const char *v
 		options->format = parse_format(value);
 		break;
 	case TRACE_OPTION_PAGE_SIZE:
-		options->page_size = option_size("--page-size", value, 1, 1ULL << 40);
+		options->page_size = option_size("--page-size", value, 1, MAX_PAGE_SIZE);
 		break;
 	case TRACE_OPTION_UNIT:
 		options->unit = parse_unit(value);

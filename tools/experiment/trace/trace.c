@@ -83,6 +83,7 @@ static struct trace *trace_new(const char *name, const struct trace_options *opt
 
 	trace->name = xstrdup(name);
 	trace->options = *options;
+	trace->page_size = options->page_size ?: DEFAULT_PAGE_SIZE;
 	trace->fd = -1;
 	trace->capacity = BATCH;
 	trace->batch = xcalloc(BATCH, sizeof(*trace->batch));
@@ -222,7 +223,7 @@ ssize_t trace_read(struct trace *trace, const struct trace_ref **refs)
 	trace->failed = trace->failed || read_batch(trace);
 	if (trace->failed)
 		return -1;
-	if (trace->page_size > 1)
+	if (trace->unit == TRACE_UNIT_ADDRESS)
 		for (size_t i = 0; i < trace->count; i++)
 			trace->batch[i].page /= trace->page_size;
 	*refs = trace->batch;
@@ -232,6 +233,11 @@ ssize_t trace_read(struct trace *trace, const struct trace_ref **refs)
 u64 trace_lost(const struct trace *trace)
 {
 	return trace->lost;
+}
+
+u64 trace_page_size(const struct trace *trace)
+{
+	return trace->page_size;
 }
 
 const char *trace_name(const struct trace *trace)

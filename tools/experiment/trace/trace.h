@@ -22,6 +22,10 @@
 
 #include "lib/util.h"
 
+/* In bytes, unless a trace or the user says otherwise. It never depends on the host. */
+#define DEFAULT_PAGE_SIZE	4096
+#define MAX_PAGE_SIZE		(1ULL << 40)
+
 /* A page may be any 64-bit number, so pages can be very sparse. */
 struct trace_ref {
 	u64 page;
@@ -61,6 +65,9 @@ ssize_t trace_read(struct trace *trace, const struct trace_ref **refs);
 
 /* How many references the trace, so far, says were lost while it was recorded. */
 u64 trace_lost(const struct trace *trace);
+
+/* How many bytes each of its pages stands for. */
+u64 trace_page_size(const struct trace *trace);
 
 /* The path, "standard input" or "--refs". */
 const char *trace_name(const struct trace *trace);

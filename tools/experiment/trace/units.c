@@ -8,7 +8,6 @@
 #include "experiment/trace/reader.h"
 #include "lib/parse.h"
 
-#define DEFAULT_PAGE_SIZE 4096
 #define MAX_NAME 255
 
 void survey_add(struct survey *survey, struct span word)
@@ -46,9 +45,6 @@ static void settle(struct trace *trace, enum trace_unit unit, unsigned int radix
 {
 	trace->unit = given_unit(&trace->options) ?: unit;
 	trace->radix = trace->options.radix ?: radix;
-	trace->page_size = 1;
-	if (trace->unit == TRACE_UNIT_ADDRESS)
-		trace->page_size = trace->options.page_size ?: DEFAULT_PAGE_SIZE;
 }
 
 static void note_assumption(const struct trace *trace, const char *flags)

@@ -102,6 +102,18 @@ static void put_keyword(struct trace_writer *writer, const char *keyword, u64 va
 	put_text(writer, line, sprintf(line, "%s %llu\n", keyword, value), ZSTD_e_continue);
 }
 
+/* Older readers pass over what follows the version, and would refuse a line of its own. */
+static void put_header(struct trace_writer *writer, u64 page_size)
+{
+	char line[64];
+	int length = sprintf(line, TRACE_MAGIC " %d", TRACE_VERSION);
+
+	if (page_size != DEFAULT_PAGE_SIZE)
+		length += sprintf(line + length, " " TRACE_PAGE_SIZE " %llu", page_size);
+	line[length++] = '\n';
+	put_text(writer, line, length, ZSTD_e_continue);
+}
+
 static FILE *open_output(struct trace_writer *writer, const char *path)
 {
 	struct stat status;
@@ -124,7 +136,7 @@ static FILE *open_output(struct trace_writer *writer, const char *path)
 	return file;
 }
 
-struct trace_writer *trace_writer_open(const char *path)
+struct trace_writer *trace_writer_open(const char *path, u64 page_size)
 {
 	struct trace_writer *writer = xcalloc(1, sizeof(*writer));
 
@@ -140,7 +152,7 @@ struct trace_writer *trace_writer_open(const char *path)
 	}
 	/* With nothing buffered, a forked child's exit() has nothing to write twice. */
 	setbuf(writer->file, NULL);
-	put_keyword(writer, TRACE_MAGIC, TRACE_VERSION);
+	put_header(writer, page_size);
 	return writer;
 }
 

@@ -2,7 +2,7 @@
 /*
  * Writes a trace in pagelab's own format, which docs/traces.md describes.
  *
- *	writer = trace_writer_open(path);
+ *	writer = trace_writer_open(path, page_size);
  *	if (!writer)
  *		return EXIT_FAILURE;
  *	trace_writer_add(writer, refs, count);
@@ -18,11 +18,12 @@
 
 #define TRACE_MAGIC "pagelab-trace"
 #define TRACE_VERSION 1
+#define TRACE_PAGE_SIZE "page-size"
 
 struct trace_writer;
 
 /* A file already at @path stays as it is until trace_writer_finish() succeeds. */
-struct trace_writer *trace_writer_open(const char *path);
+struct trace_writer *trace_writer_open(const char *path, u64 page_size);
 
 /* Returns 0, or -1 if the writer has failed. */
 int trace_writer_add(struct trace_writer *writer, const struct trace_ref *refs, size_t count);

@@ -31,6 +31,20 @@ static bool pagelab_probe(const struct sample *sample)
 	return false;
 }
 
+/* What a first line says, or 0 if that makes no sense. */
+static u64 stated_page_size(struct span line)
+{
+	struct span words[4];
+	size_t count = split_words(line, words, ARRAY_SIZE(words));
+	u64 size;
+
+	if (count < 3 || !word_in(words[2], TRACE_PAGE_SIZE))
+		return DEFAULT_PAGE_SIZE;
+	if (count < 4 || parse_digits(words[3].text, words[3].length, 10, &size))
+		return 0;
+	return size <= MAX_PAGE_SIZE ? size : 0;
+}
+
 static int pagelab_start(struct trace *trace, struct sample *sample)
 {
 	const struct trace_options *options = &trace->options;
@@ -47,6 +61,24 @@ static int pagelab_start(struct trace *trace, struct sample *sample)
 		titles++;
 	sample->titles = titles;
 	settle_fixed(trace, TRACE_UNIT_PAGE, 10);
+	/* A bad one is reported when its line is parsed. */
+	trace->page_size = stated_page_size(sample->lines[titles]) ?: DEFAULT_PAGE_SIZE;
+	return 0;
+}
+
+static int check_header(const struct trace *trace, struct span line, u64 version)
+{
+	u64 page_size = stated_page_size(line);
+
+	if (version != TRACE_VERSION)
+		return trace_error(trace, "the file is version %llu, and this pagelab reads %d%s",
+				   version, TRACE_VERSION, version ? ": use a newer pagelab" : "");
+	if (!page_size)
+		return trace_error(trace, "%s takes a number of bytes from 1 to %llu",
+				   TRACE_PAGE_SIZE, MAX_PAGE_SIZE);
+	if (page_size != trace->page_size)
+		return trace_error(trace, "pages of %llu bytes follow pages of %llu bytes",
+				   page_size, trace->page_size);
 	return 0;
 }
 
@@ -55,12 +87,8 @@ static int pagelab_parse(struct trace *trace, struct span line)
 	u64 value;
 
 	/* Not only on the first line: files may have been joined with cat. */
-	if (has_keyword(line, TRACE_MAGIC, &value)) {
-		if (value == TRACE_VERSION)
-			return 0;
-		return trace_error(trace, "the file is version %llu, and this pagelab reads %d%s",
-				   value, TRACE_VERSION, value ? ": use a newer pagelab" : "");
-	}
+	if (has_keyword(line, TRACE_MAGIC, &value))
+		return check_header(trace, line, value);
 	if (!has_keyword(line, "lost", &value))
 		return plain_parse(trace, line);
 	if (__builtin_add_overflow(trace->lost, value, &trace->lost))
