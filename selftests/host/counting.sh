@@ -61,9 +61,9 @@ int main(void)
 }
 END
 
-# Over twice the sort's own work, which is several times more on the debug kernel.
+# Over twice the sort's own work, which is several times more with KASAN.
 nap=1
-[[ $kernel != debug ]] || nap=6
+! grep -q ^CONFIG_KASAN= "$(scripts/kernel "$kernel")/kdir/.config" || nap=6
 mkdir "$scratch/sleepy"
 printf '#!/bin/sh\nsleep %d\nexec /usr/bin/sort "$@"\n' $nap >"$scratch/sleepy/sort"
 chmod +x "$scratch/sleepy/sort"

@@ -7,14 +7,14 @@
 
 PATH=$PATH:/usr/sbin
 image=$scratch/disk
-pages=256
+size=$((1 << 20))
 
 # Fill a sparse file with A and sync it, then with B, which stays in the pool.
 cat >"$scratch/write.py" <<'END'
 import fcntl, mmap, os, struct, sys, time
 
 ATTACH, ATTACH_FILE = 0xB905, 2
-size = int(sys.argv[1]) * mmap.PAGESIZE
+size = int(sys.argv[1])
 file = os.open("/mnt/data", os.O_RDWR | os.O_CREAT)
 os.ftruncate(file, size)
 os.sync()
@@ -35,7 +35,7 @@ mkfifo "$scratch/said"
 # shellcheck disable=SC2016
 scripts/vm --kernel "${KERNEL:-6.12}" --share "$scratch" --timeout 250 -- sh -c \
 	'modprobe -a loop ext4; mount -o loop "$1/disk" /mnt && python3 -IS "$1/write.py" "$2"' \
-	sh "$scratch" $pages >"$scratch/said" &
+	sh "$scratch" $size >"$scratch/said" &
 vm=$!
 read -r said <"$scratch/said"
 expect_equal "$said" synced
@@ -45,6 +45,6 @@ wait $vm 2>/dev/null
 run e2fsck -fy "$image"
 expect test "$status" -le 1
 run debugfs -R "cat /data" "$image"
-expect_equal "$(tr -cd A <"$stdout" | wc -c)" $((pages * 4096))
+expect_equal "$(tr -cd A <"$stdout" | wc -c)" $size
 
 finish

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "lib/cgroup.h"
+#include "lib/kernel.h"
 #include "lib/util.h"
 
 #define ROOT	"/sys/fs/cgroup"
@@ -27,6 +28,7 @@ void cgroups_reset(void)
 
 void cgroup_create(const char *name)
 {
+	need("MEMCG");
 	must(!try_write_text(ROOT "/cgroup.subtree_control", "+memory"));
 	must((!mkdir(TESTS, 0755) || errno == EEXIST) && !mkdir(cgroup_path(name, ""), 0755));
 	must(!try_write_text(TESTS "/cgroup.subtree_control", "+memory"));

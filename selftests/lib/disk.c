@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "lib/disk.h"
+#include "lib/kernel.h"
 #include "lib/util.h"
 #include "lib/worker.h"
 
@@ -59,8 +60,10 @@ int disk_mount(const char *device)
 
 int disk_format(const char *device)
 {
-	shell("mkfs.ext4 -qF -b %ld -N 64 -E nodiscard,lazy_journal_init %s %ld", PAGE, device,
-	      DISK_PAGES);
+	need("EXT4_FS");
+	/* The usual size of block, which may be less than a page. */
+	shell("mkfs.ext4 -qF -b 4096 -N 64 -E nodiscard,lazy_journal_init %s %ldk", device,
+	      DISK_PAGES * PAGE / 1024);
 	return disk_mount(device);
 }
 
@@ -76,9 +79,12 @@ void disk_thaw(int directory)
 
 int loop_open(int file)
 {
-	char *path = shell("modprobe loop && losetup --find --show /proc/%d/fd/%d", getpid(), file);
-	int fd = disk_open(strsep(&path, "\n"));
+	char *path;
+	int fd;
 
+	need("BLK_DEV_LOOP");
+	path = shell("modprobe loop && losetup --find --show /proc/%d/fd/%d", getpid(), file);
+	fd = disk_open(strsep(&path, "\n"));
 	shell("losetup --detach $(readlink /proc/%d/fd/%d)", getpid(), fd);
 	return fd;
 }
@@ -117,6 +123,7 @@ static void switch_to(const char *table)
 
 void faulty_create(void)
 {
+	need("BLK_DEV_DM");
 	shell("modprobe dm-mod && dmsetup create " NAME " --table '%s'",
 	      whole_disk("linear " DISK " 0"));
 }
@@ -144,6 +151,7 @@ void faulty_fail_all(void)
 
 void faulty_fail_writes(void)
 {
+	need("DM_FLAKEY");
 	faulty_use("flakey " DISK " 0 0 3600 1 error_writes");
 }
 

@@ -8,7 +8,7 @@
 #define DISK		"/dev/vda"
 #define FAULTY_DISK	"/dev/mapper/pagelab-test"
 /* The size of the faulty disk, and of file systems. */
-#define DISK_PAGES	32768L
+#define DISK_PAGES	(128 * MIB_PAGES)
 
 /* Remove FAULTY_DISK, and wait until nothing uses the disk. */
 void disk_reset(void);

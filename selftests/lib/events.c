@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "lib/events.h"
+#include "lib/kernel.h"
 #include "lib/util.h"
 
 #define INSTANCE	"/sys/kernel/tracing/instances/pagelab-test"
@@ -15,6 +16,7 @@ void events_start(const struct pool *pool, const char *names)
 {
 	char *name, *rest = strdup(names);
 
+	need("EVENT_TRACING");
 	/* A test that failed may have left its own. */
 	rmdir(INSTANCE);
 	must(!mkdir(INSTANCE, 0700));

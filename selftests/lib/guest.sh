@@ -4,6 +4,8 @@
 
 # shellcheck source=selftests/lib/tap.sh
 . "$(dirname "${BASH_SOURCE[0]}")/tap.sh"
+# shellcheck source=selftests/lib/kernel.sh
+. "$(dirname "${BASH_SOURCE[0]}")/kernel.sh"
 
 debugfs=/sys/kernel/debug/pagelab
 

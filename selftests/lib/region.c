@@ -9,6 +9,7 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
+#include "lib/kernel.h"
 #include "lib/region.h"
 
 #define WORDS		(PAGE / sizeof(uint64_t))
@@ -160,9 +161,11 @@ long resident_pages(const struct region *region, long first, long nr)
 
 long mapped_pages(const struct region *region)
 {
-	char *maps = read_text("/proc/self/smaps");
-	char *entry = strstr(maps, text_of("\n%08lx-", (unsigned long)region->memory));
+	char *entry;
 
+	need("PROC_PAGE_MONITOR");
+	entry = strstr(read_text("/proc/self/smaps"),
+		       text_of("\n%08lx-", (unsigned long)region->memory));
 	must(entry);
 	return field(entry, "Rss") * 1024 / PAGE;
 }

@@ -11,6 +11,8 @@ test_interface()
 
 	export LC_ALL
 	sort -u "$released"/{first,later}/"$1.txt" >"$pinned"
+	# The benchmark can count these only there.
+	[[ $HOSTTYPE == x86_64 ]] || sed -Ei '/^json bench .*\.(flushes|interrupts) /d' "$pinned"
 
 	begin "all that was released of the $1 is still there"
 	run "$released/describe" "$1"

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "lib/kernel.h"
 #include "lib/ring.h"
 #include "lib/util.h"
 
@@ -21,9 +22,12 @@ static void ring_free(struct ring *ring)
 
 struct ring *ring_pin(char *memory, long length)
 {
-	struct ring *ring = malloc(sizeof(*ring));
+	struct ring *ring;
 	int err;
 
+	if (!kernel_has("IO_URING"))
+		return NULL;
+	ring = malloc(sizeof(*ring));
 	must(ring && !io_uring_queue_init(1, &ring->uring, 0));
 	ring->buffer = (struct iovec){ memory, length };
 	ring->file = memory_file(0);

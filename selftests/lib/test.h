@@ -12,7 +12,8 @@
  *	}
  *
  * Each test is a process, and whatever the helpers make lasts as long as it does.
- * Helpers named "try" return 0 or -errno.  The others fail the test if they fail.
+ * Helpers named "try" return 0 or -errno.  The others fail the test if they fail,
+ * and skip it if the kernel was built without what they need.
  */
 #ifndef SELFTESTS_TEST_H
 #define SELFTESTS_TEST_H
@@ -25,6 +26,7 @@
 
 #include "kselftest_harness.h"
 #include "lib/events.h"
+#include "lib/kernel.h"
 #include "lib/pool.h"
 #include "lib/region.h"
 #include "lib/util.h"
@@ -34,15 +36,23 @@
 #undef TEST_TIMEOUT_DEFAULT
 #define TEST_TIMEOUT_DEFAULT 500
 
-static inline bool is_debug_kernel(void)
+/* The harness gives only the running test a place for its results.  One that has failed stays so. */
+void skip_test(const char *reason)
 {
-	return !strcmp(getenv("PAGELAB_KERNEL") ?: "", "debug");
+	struct __fixture_metadata *fixture;
+	struct __test_metadata *_metadata;
+
+	for (fixture = __fixture_list; fixture; fixture = fixture->next)
+		for (_metadata = fixture->tests; _metadata; _metadata = _metadata->next)
+			if (_metadata->results && __test_passed(_metadata))
+				SKIP(_exit(KSFT_SKIP), "%s", reason);
+	_exit(KSFT_FAIL);
 }
 
-/* A time in which a program is to get some work done, which takes KASAN far longer. */
+/* A time in which a program is to get some work done, which takes these checkers far longer. */
 static inline long stretched_ms(long ms)
 {
-	return is_debug_kernel() ? 6 * ms : ms;
+	return kernel_has("KASAN") || kernel_has("KCSAN") || kernel_has("LOCKDEP") ? 6 * ms : ms;
 }
 
 #endif /* SELFTESTS_TEST_H */

@@ -6,8 +6,13 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <unistd.h>
 
-#define PAGE		4096L
+#define PAGE		((long)getpagesize())
+/* For the size of an array that has to be a constant. */
+#define LARGEST_PAGE	65536L
+/* For what has to fit the machine or its disk, whatever the size of a page. */
+#define MIB_PAGES	((1L << 20) / PAGE)
 #define PATIENCE_MS	120000
 
 #define PRINTF(n)	__attribute__((format(printf, n, n + 1)))
@@ -42,6 +47,18 @@ long random_below(uint64_t *state, long limit);
 void *shared_alloc(size_t size);
 /* A sparse file in memory. */
 int memory_file(long pages);
+
+/* Copy 8 bytes in as few instructions as can be.  On x86 it is one, which can need four pages. */
+static inline void copy_word(void *to, const void *from)
+{
+#ifdef __x86_64__
+	asm volatile("movsq" : "+D"(to), "+S"(from) : : "memory");
+#else
+	struct word { uint64_t value; } __attribute__((__packed__, __may_alias__));
+
+	((volatile struct word *)to)->value = ((const volatile struct word *)from)->value;
+#endif
+}
 
 char *text_of(const char *format, ...) PRINTF(1);
 char *read_text(const char *path);

@@ -4,8 +4,12 @@
 
 # shellcheck source=selftests/lib/tap.sh
 . "$(dirname "$0")/../lib/tap.sh"
+# shellcheck source=selftests/lib/kernel.sh
+. "$(dirname "$0")/../lib/kernel.sh"
 # shellcheck source=selftests/lib/html.sh
 . "$(dirname "$0")/../lib/html.sh"
+
+all_need SWAP MEMCG
 
 json=$scratch/results.json
 cgroup=/sys/fs/cgroup/pagelab-bench

@@ -3,7 +3,8 @@
 #include "lib/cgroup.h"
 #include "lib/disk-test.h"
 
-#define LIMIT	2048L
+/* Linux charges and reclaims in batches of pages, so it is as many as the machine has room for. */
+#define LIMIT	MIN(2048L, 32 * MIB_PAGES)
 #define PAGES	(2 * LIMIT)
 #define FRAMES	(4 * LIMIT)
 
@@ -231,6 +232,7 @@ TEST_F(cgroup, that_is_throttled_holds_nobody_else_up)
 	long page = 0, sleep, seen;
 	pid_t child = fork_child();
 
+	need("STACKTRACE");
 	if (!child) {
 		cgroup_enter("small");
 		use_ordinary_memory(LIMIT / 4);

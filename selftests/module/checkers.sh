@@ -24,6 +24,11 @@ verify_with_fio()
 	run "$PAGELAB" run --pool checkers --quiet -- fio --name=verify --filename=/dev/vda --direct=1 \
 		--size=$((4 * effort))M --bs=64k --rw=randwrite --thinktime=20ms --verify=crc32c \
 		--verify_fatal=1 --verify_state_save=0 "$@"
+	# Before Linux 6.5.
+	if [[ $* == *--fixedbufs* && $(cat "$stdout" "$stderr") == *"Operation not supported"* ]]; then
+		skip "this kernel's io_uring takes no such buffer"
+		return
+	fi
 	expect_status 0
 	expect_stdout_has "err= 0"
 }
@@ -45,9 +50,7 @@ begin "fio over O_DIRECT"
 verify_with_fio --ioengine=psync
 
 begin "fio over io_uring with fixed buffers"
-if [[ $(uname -r) == 6.1.* ]]; then
-	skip "this kernel's io_uring takes no such buffer"
-else
+if need IO_URING; then
 	verify_with_fio --ioengine=io_uring --fixedbufs --iodepth=8
 fi
 

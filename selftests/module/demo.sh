@@ -5,8 +5,12 @@
 # shellcheck disable=SC2317 # cleanup and the conditions are called indirectly
 # shellcheck source=selftests/lib/tap.sh
 . "$(dirname "$0")/../lib/tap.sh"
+# shellcheck source=selftests/lib/kernel.sh
+. "$(dirname "$0")/../lib/kernel.sh"
 # shellcheck source=selftests/lib/html.sh
 . "$(dirname "$0")/../lib/html.sh"
+
+all_need HIST_TRIGGERS
 
 recording=$scratch/trace.dat
 events=$scratch/events

@@ -78,7 +78,7 @@ TEST(unknown_ioctls_get_enotty)
 
 FIXTURE(ioctl) {
 	int fd;
-	uint32_t words[PAGE / 4];
+	uint32_t words[1024];
 };
 
 FIXTURE_VARIANT(ioctl) {

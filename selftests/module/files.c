@@ -160,6 +160,7 @@ static bool syncs_and_loses_power(void)
 
 TEST_F(disk, synced_data_survives_a_power_cut)
 {
+	need("EXT4_FS");
 	faulty_create();
 	ASSERT_EQ(0, reap(child_checks(syncs_and_loses_power())));
 	disk_reset();

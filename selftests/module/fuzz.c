@@ -21,7 +21,7 @@
 })
 
 union args {
-	uint32_t words[2 * PAGE / 4];
+	uint32_t words[2 * LARGEST_PAGE / 4];
 	struct pagelab_info_args info;
 	struct pagelab_create_args create;
 	struct pagelab_remove_args remove;

@@ -5,6 +5,8 @@
 
 # shellcheck source=selftests/lib/tap.sh
 . "$(dirname "$0")/../lib/tap.sh"
+# shellcheck source=selftests/lib/kernel.sh
+. "$(dirname "$0")/../lib/kernel.sh"
 
 # The guest's /etc is read-only, so the group has only a number.
 group=4242
@@ -50,9 +52,9 @@ expect test "$(counter written)" -gt 100
 
 begin "a member can run a program in it"
 before=$(counter evicted)
-pagelab_as_member run --pool open -- sort --numeric-sort --reverse < <(seq 20000)
+pagelab_as_member run --pool open -- sort --numeric-sort --reverse < <(seq "$(pages 5)")
 expect_status 0
-expect_same "$stdout" <(seq 20000 -1 1)
+expect_same "$stdout" <(seq "$(pages 5)" -1 1)
 expect test "$(counter evicted)" -gt "$before"
 
 begin "but neither in a pool that is not open"

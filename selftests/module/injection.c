@@ -35,8 +35,10 @@ FIXTURE(failing) {};
 
 FIXTURE_SETUP(failing)
 {
-	if (access(FAILSLAB, F_OK))
-		SKIP(return, "this kernel has no fault injection");
+	need("FAILSLAB");
+	need("FAIL_PAGE_ALLOC");
+	need("FAULT_INJECTION_DEBUG_FS");
+	need("FAULT_INJECTION_STACKTRACE_FILTER");
 	set_both("verbose", "0");
 	set_both("ignore-gfp-wait", "N");
 	must(!try_write_text(FAIL_PAGE_ALLOC "/ignore-gfp-highmem", "N"));
@@ -47,8 +49,6 @@ FIXTURE_SETUP(failing)
 
 FIXTURE_TEARDOWN_PARENT(failing)
 {
-	if (access(FAILSLAB, F_OK))
-		return;
 	set_both("probability", "0");
 	fail_only_between(0, ULONG_MAX);
 	disk_reset();

@@ -7,7 +7,12 @@
 #define PAGES		128
 #define DATA_ADDRESS	0x10000
 
-/* In real mode: add one to the first byte of CX pages, from segment AX on. */
+/* Each program adds one to the first byte of some pages, and then exits to us. */
+#if defined(__x86_64__)
+
+#define EXIT_REASON	KVM_EXIT_HLT
+
+/* In real mode: CX pages, from segment AX on. */
 static const unsigned char program[] = {
 	0x8e, 0xc0,			/* 1: mov  %ax, %es	*/
 	0x26, 0xfe, 0x06, 0x00, 0x00,	/*    incb %es:0	*/
@@ -15,6 +20,66 @@ static const unsigned char program[] = {
 	0xe2, 0xf4,			/*    loop 1b		*/
 	0xf4,				/*    hlt		*/
 };
+
+static void prepare_cpu(int vm, int cpu)
+{
+	struct kvm_sregs segments;
+
+	must(!ioctl(cpu, KVM_GET_SREGS, &segments));
+	segments.cs.base = 0;
+	segments.cs.selector = 0;
+	must(!ioctl(cpu, KVM_SET_SREGS, &segments));
+}
+
+static void set_arguments(int cpu, long pages)
+{
+	must(!ioctl(cpu, KVM_SET_REGS,
+		    &(struct kvm_regs){ .rax = DATA_ADDRESS >> 4, .rcx = pages, .rflags = 2 }));
+}
+
+#elif defined(__aarch64__)
+
+#define EXIT_REASON	KVM_EXIT_MMIO
+#define NO_MEMORY	0x10000000
+
+/* With the MMU off: X1 pages of X2 bytes, from X0 on.  The next run goes on after the exit. */
+static const uint32_t program[] = {
+	0x39400003,	/* 1: ldrb w3, [x0]	*/
+	0x11000463,	/*    add  w3, w3, #1	*/
+	0x39000003,	/*    strb w3, [x0]	*/
+	0x8b020000,	/*    add  x0, x0, x2	*/
+	0xf1000421,	/*    subs x1, x1, #1	*/
+	0x54ffff61,	/*    b.ne 1b		*/
+	0x39000083,	/*    strb w3, [x4]	*/
+	0x17fffff9,	/*    b    1b		*/
+};
+
+static void set_register(int cpu, int number, uint64_t value)
+{
+	uint64_t id = KVM_REG_ARM64 | KVM_REG_SIZE_U64 | KVM_REG_ARM_CORE |
+		      (KVM_REG_ARM_CORE_REG(regs.regs[0]) + 2 * number);
+
+	must(!ioctl(cpu, KVM_SET_ONE_REG, &(struct kvm_one_reg){ id, (uintptr_t)&value }));
+}
+
+static void prepare_cpu(int vm, int cpu)
+{
+	struct kvm_vcpu_init init;
+
+	must(!ioctl(vm, KVM_ARM_PREFERRED_TARGET, &init) && !ioctl(cpu, KVM_ARM_VCPU_INIT, &init));
+	set_register(cpu, 2, PAGE);
+	set_register(cpu, 4, NO_MEMORY);
+}
+
+static void set_arguments(int cpu, long pages)
+{
+	set_register(cpu, 0, DATA_ADDRESS);
+	set_register(cpu, 1, pages);
+}
+
+#else
+#error "There is no guest program for this architecture"
+#endif
 
 FIXTURE(guest) {
 	int vm, cpu;
@@ -29,9 +94,9 @@ static void add_memory(int vm, int slot, long address, void *memory, long pages)
 
 FIXTURE_SETUP(guest)
 {
-	struct kvm_sregs segments;
 	int kvm;
 
+	need("KVM");
 	shell("modprobe -q kvm-amd || modprobe -q kvm-intel || true");
 	kvm = open("/dev/kvm", O_RDWR);
 	if (kvm < 0)
@@ -40,11 +105,7 @@ FIXTURE_SETUP(guest)
 	self->cpu = ioctl(self->vm, KVM_CREATE_VCPU, 0);
 	must(self->cpu >= 0);
 	add_memory(self->vm, 0, 0, memcpy(shared_alloc(PAGE), program, sizeof(program)), 1);
-
-	must(!ioctl(self->cpu, KVM_GET_SREGS, &segments));
-	segments.cs.base = 0;
-	segments.cs.selector = 0;
-	must(!ioctl(self->cpu, KVM_SET_SREGS, &segments));
+	prepare_cpu(self->vm, self->cpu);
 }
 
 FIXTURE_TEARDOWN(guest) {}
@@ -53,11 +114,10 @@ static void count_up(int cpu, long pages)
 {
 	struct kvm_run *run = (struct kvm_run *)map_pages(cpu, 0, 1);
 
-	must(!ioctl(cpu, KVM_SET_REGS,
-		    &(struct kvm_regs){ .rax = DATA_ADDRESS >> 4, .rcx = pages, .rflags = 2 }));
+	set_arguments(cpu, pages);
 	while (ioctl(cpu, KVM_RUN, 0))
 		must(errno == EINTR);
-	must(run->exit_reason == KVM_EXIT_HLT && !munmap(run, PAGE));
+	must(run->exit_reason == EXIT_REASON && !munmap(run, PAGE));
 }
 
 static long pages_not_at(const struct region *region, char count)

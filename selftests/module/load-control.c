@@ -192,6 +192,7 @@ TEST(a_suspended_process_can_be_inspected_signalled_and_killed)
 	struct pool *pool = pool_create(FRAMES, "");
 	struct worker *workers[2], *second;
 
+	need("PROC_PAGE_MONITOR");
 	signal(SIGTERM, exit_with_7);
 	suspend_one(pool, workers);
 	second = WORKER(workers[0]->region);
@@ -235,6 +236,7 @@ TEST(time_lost_to_faults_shows_as_memory_pressure)
 	struct region *region = region_stored(pool, 4 * FRAMES);
 	long lost_us = -pool_stat(pool, "stall_ns") / 1000;
 
+	need("PSI");
 	rmdir(CGROUP);
 	must(!mkdir(CGROUP, 0700));
 	EXPECT_EQ(0, reap(child_checks(touches_in_cgroup(region_map(pool_create(FRAMES, ""), 64), 64))));

@@ -5,8 +5,12 @@
 # shellcheck disable=SC2317 # cleanup and the conditions are called indirectly
 # shellcheck source=selftests/lib/tap.sh
 . "$(dirname "$0")/../lib/tap.sh"
+# shellcheck source=selftests/lib/kernel.sh
+. "$(dirname "$0")/../lib/kernel.sh"
 # shellcheck source=selftests/lib/html.sh
 . "$(dirname "$0")/../lib/html.sh"
+
+all_need EVENT_TRACING
 
 name=$'<img>`id`&\e[2J'
 printable=${name/$'\e'/?}
@@ -29,8 +33,8 @@ hold_regions()
 		import mmap, os, signal, sys
 		with open("/proc/self/comm", "w") as comm: comm.write(sys.argv[1])
 		def touch(pages: int) -> mmap.mmap:
-		    memory = mmap.mmap(os.open("/dev/pagelab", os.O_RDWR), pages * 4096)
-		    memory[::4096] = b"x" * pages
+		    memory = mmap.mmap(os.open("/dev/pagelab", os.O_RDWR), pages * mmap.PAGESIZE)
+		    memory[::mmap.PAGESIZE] = b"x" * pages
 		    return memory
 		regions = [touch(10), touch(300)]
 		open(sys.argv[2], "w").close()
@@ -67,6 +71,13 @@ report_pool()
 	report_buffer --pool $pool
 }
 
+# shown PAGES: as top shows that many bytes.
+shown()
+{
+	awk -v kib=$(($1 * page_size / 1024)) \
+		'BEGIN { if (kib < 1024) printf "%.1fK", kib; else printf "%.1fM", kib / 1024 }'
+}
+
 # screen_has PATTERN: it may span lines.
 screen_has()
 {
@@ -97,11 +108,11 @@ expect screen_has "(running|idle) +${name%%&*}"
 
 begin "its keys change the order and the unit"
 "${terminal[@]}" send-keys s s u
-eventually screen_has "in bytes, by resident.*$holder +1.2M .*$holder +40.0K "
+eventually screen_has "in bytes, by resident.*$holder +$(shown 300) .*$holder +$(shown 10) "
 
 begin "it follows a pool that comes and goes"
 "$PAGELAB" pool create $pool --frames 256 --policy fifo
-eventually screen_has "$pool: 1.0M, working set 0, fifo"
+eventually screen_has "$pool: $(shown 256), working set 0, fifo"
 "$PAGELAB" pool remove "$pool"
 eventually eval "! screen_has $pool"
 
@@ -109,7 +120,7 @@ begin "it scrolls in a small window, and q ends it"
 "${terminal[@]}" resize-window -x 70 -y 6
 eventually screen_has "more below"
 "${terminal[@]}" send-keys End
-eventually screen_has "$holder +40.0K"
+eventually screen_has "$holder +$(shown 10)"
 "${terminal[@]}" send-keys q
 eventually screen_has "ended with 0"
 

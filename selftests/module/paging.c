@@ -2,7 +2,8 @@
 /* The life of a page: each kind of fault, what is written, and what it all costs. */
 #include "lib/test.h"
 
-#define TIB_PAGES	((1L << 40) / PAGE)
+/* At least a tebibyte. */
+#define TIB_PAGES	(1L << 28)
 
 TEST(each_kind_of_fault_is_counted_once)
 {
@@ -97,10 +98,22 @@ TEST(a_sparse_tebibyte_is_cheap)
 		EXPECT_EQ(0, wrong_pages(region, i * stride, 1, 1));
 	EXPECT_EQ(0, wrong_pages(region, TIB_PAGES - 1, 1, 0));
 
-	/* Even one bit for each page would take 8,192. */
-	EXPECT_LT(kernel_pages() - before, 1024);
+	/* Even one bit for each page would take 32 MiB. */
+	EXPECT_LT(kernel_pages() - before, MIN(1024, 24 * MIB_PAGES));
 	region_close(region);
 	EXPECT_TRUE(eventually(pool_is_empty(pool)));
+}
+
+/* The first frame above the DMA zone, or 0 if there is no such zone or it is all that there is. */
+static long end_of_dma_zone(void)
+{
+	char *zone = strstr(read_text("/proc/zoneinfo"), " DMA\n");
+	long managed = zone ? atol(strstr(zone, "managed") + strlen("managed")) : 0;
+
+	if (!managed || managed > meminfo_pages("MemTotal") / 2)
+		return 0;
+	return atol(strstr(zone, "start_pfn:") + strlen("start_pfn:")) +
+	       atol(strstr(zone, "spanned") + strlen("spanned"));
 }
 
 TEST(frames_do_not_come_from_the_dma_zone)
@@ -108,13 +121,16 @@ TEST(frames_do_not_come_from_the_dma_zone)
 	struct region *region = region_map(pool_create(2048, ""), 1024);
 	int pagemap = open("/proc/self/pagemap", O_RDONLY);
 	uint64_t entries[1024];
-	long i, low = 0;
+	long i, low = 0, end = end_of_dma_zone();
 
+	need("PROC_PAGE_MONITOR");
+	if (!end)
+		SKIP(return, "this machine has no small DMA zone");
 	fill(region, 0, 1024, 1);
 	ASSERT_EQ(sizeof(entries), pread(pagemap, entries, sizeof(entries),
 					 (uintptr_t)region->memory / PAGE * sizeof(*entries)));
 	for (i = 0; i < 1024; i++)
-		low += (entries[i] & ((1ULL << 55) - 1)) < (16 << 20) / PAGE;
+		low += (entries[i] & ((1ULL << 55) - 1)) < end;
 	EXPECT_EQ(0, low);
 }
 
@@ -136,21 +152,13 @@ TEST(no_region_sees_old_data)
 	EXPECT_EQ(0, wrong_pages(fresh, 0, 256, 0));
 }
 
-/* One instruction that needs four pages at once. */
-static void copy_across_pages(const struct region *region, long to, long from)
-{
-	char *destination = page_at(region, to) - 4, *source = page_at(region, from) - 4;
-
-	asm volatile("movsq" : "+D"(destination), "+S"(source) : : "memory");
-}
-
 static bool copies_go_through(const struct region *region, long first)
 {
 	long i;
 
 	for (i = first; i < first + 64; i += 4) {
 		memcpy(page_at(region, i + 1) - 4, "straddle", 8);
-		copy_across_pages(region, i + 3, i + 1);
+		copy_word(page_at(region, i + 3) - 4, page_at(region, i + 1) - 4);
 		if (memcmp(page_at(region, i + 3) - 4, "straddle", 8))
 			return false;
 	}

@@ -31,8 +31,8 @@ TEST(one_cpu_can_patch_the_code_that_the_other_is_running)
 	int ping[2], pong[2], key = open(KEY, O_WRONLY), i;
 	pid_t players[2];
 
-	if (is_debug_kernel())
-		SKIP(return, "this kernel's static keys are plain variables");
+	need("JUMP_LABEL");
+	need("SCHEDSTATS");
 	must(key >= 0 && !pipe(ping) && !pipe(pong) && write(ping[1], "!", 1) == 1);
 	move_to_cpu(1);
 	players[0] = child_checks(passes_bytes(ping[0], pong[1]));

@@ -13,6 +13,7 @@
  */
 static void poison(const struct region *region, long page)
 {
+	need("MEMORY_FAILURE");
 	must(!madvise(page_at(region, page), PAGE, MADV_HWPOISON) || errno == EBUSY);
 	must(!madvise(page_at(region, page), PAGE, MADV_DONTNEED));
 }
@@ -78,6 +79,7 @@ TEST(soft_offlining_is_refused_and_loses_nothing)
 {
 	struct region *region = region_stored(pool_create(FRAMES, ""), PAGES);
 
+	need("MEMORY_FAILURE");
 	fill(region, 0, 1, 2);
 	EXPECT_EQ(-1, madvise(page_at(region, 0), PAGE, MADV_SOFT_OFFLINE));
 	EXPECT_EQ(-1, madvise(page_at(region, 1), PAGE, MADV_SOFT_OFFLINE));

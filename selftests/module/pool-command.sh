@@ -42,7 +42,7 @@ expect_created()
 begin "create, set and list"
 create --policy fifo lend=0
 expect_status 0
-expect_equal "$(cat "$debugfs"/lab/settings/{frames,policy,lend} | xargs)" '256 fifo 0'
+expect_equal "$(cat "$debugfs"/lab/settings/{frames,policy,lend} | xargs)" "$(((1 << 20) / page_size)) fifo 0"
 run "$PAGELAB" pool set lab --frames 128 --allocation global
 expect_status 0
 run "$PAGELAB" pool set lab
@@ -124,6 +124,11 @@ expect "$PAGELAB" pool remove lab
 create --store store
 expect_created
 
+begin "so is one that was made with the smallest pages"
+{ head -c $((257 * 4096)) /dev/zero && printf '\npagelab store\n\0'; } >foreign
+create --store foreign
+expect_created
+
 begin "a file system is refused, in a file or on a disk"
 mkfs.ext4 -q image 4M >/dev/null
 expect_refusal image 'file system or volume (ext4)'
@@ -131,12 +136,14 @@ mkfs.ext4 -qF $disk 4M
 expect_refusal $disk 'file system or volume (ext4)'
 
 begin "a mounted disk is refused even if forced"
-mkdir mounted
-mount $disk mounted
-create --store $disk --force
-expect_status 1
-umount mounted
-expect e2fsck -fn $disk &>/dev/null
+if need EXT4_FS; then
+	mkdir mounted
+	mount $disk mounted
+	create --store $disk --force
+	expect_status 1
+	umount mounted
+	expect e2fsck -fn $disk &>/dev/null
+fi
 
 begin "--force takes a disk, and leaves no stale signature"
 create --store $disk --force

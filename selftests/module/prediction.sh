@@ -5,10 +5,12 @@
 # shellcheck source=selftests/lib/guest.sh
 . "$(dirname "$0")/../lib/guest.sh"
 
+all_need EVENT_TRACING
+
 trace=$scratch/trace
 
 for program in sort sqlite3; do
-	workload=("tools/workloads/$program" "$scratch" 1)
+	workload=("tools/workloads/$program" "$scratch" $((page_size / 4096)))
 	pool=(--frames 640 --policy clock)
 
 	begin "the trace of $program predicts its refaults within 15%"

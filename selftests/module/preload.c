@@ -219,6 +219,7 @@ TEST(random_calls_act_as_on_ordinary_memory)
 	char *plain = VACANT, *ours = VACANT + 2 * ARENA_PAGES * PAGE;
 	uint64_t seed = 1;
 
+	need("CROSS_MEMORY_ATTACH");
 	for (long step = 1; step <= 500; step++) {
 		ASSERT_TRUE(same_result(&seed, plain, ours))
 			TH_LOG("step %ld", step);
@@ -236,6 +237,7 @@ TEST(fork_obeys_wipeonfork_and_dontfork)
 	struct region *region = map_filled(VACANT, 3);
 	pid_t child;
 
+	need("CROSS_MEMORY_ATTACH");
 	ASSERT_EQ(0, madvise(page_at(region, 1), PAGE, MADV_WIPEONFORK));
 	ASSERT_EQ(0, madvise(page_at(region, 2), PAGE, MADV_DONTFORK));
 	child = fork();

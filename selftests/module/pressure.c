@@ -4,8 +4,8 @@
 
 #include "lib/disk-test.h"
 
-#define SPARE_PAGES	(32 * 256L)
-#define HUNGRY_PAGES	(1024 * 256L)
+#define SPARE_PAGES	(32 * MIB_PAGES)
+#define HUNGRY_PAGES	(1024 * MIB_PAGES)
 #define MIN_FREE	"/proc/sys/vm/min_free_kbytes"
 
 FIXTURE(guest) {
@@ -31,7 +31,7 @@ static void leave_only(long pages)
 {
 	long more, kib = atol(read_text(MIN_FREE));
 
-	while ((more = meminfo_pages("MemAvailable") - pages) > 256) {
+	while ((more = meminfo_pages("MemAvailable") - pages) > MIB_PAGES) {
 		kib += more * PAGE / 1024 / 3;
 		must(!try_write_text(MIN_FREE, text_of("%ld", kib)));
 	}
@@ -100,6 +100,7 @@ TEST_F(guest, free_swap_is_no_room_for_frames)
 	struct region *region = region_map(pool, 4 * SPARE_PAGES);
 	long kills = oom_kills();
 
+	need("SWAP");
 	shell("mkswap -q " DISK " %ld && swapon " DISK, HUNGRY_PAGES * PAGE / 1024);
 	leave_only(SPARE_PAGES);
 	touch(region, 0, region->pages);

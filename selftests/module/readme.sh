@@ -32,7 +32,7 @@ expect_status 0
 before=$(zero_faults)
 run "$scratch/example"
 expect_status 0
-expect_equal $(($(zero_faults) - before)) 4096
+expect_equal $(($(zero_faults) - before)) $(((16 << 20) / page_size))
 
 begin "pagelab run prints the lines that the README shows"
 run bash -ec "$(block console | sed -n "s|/tmp/|$scratch/|g; s/^# //p")"

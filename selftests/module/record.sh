@@ -5,13 +5,15 @@
 # shellcheck source=selftests/lib/guest.sh
 . "$(dirname "$0")/../lib/guest.sh"
 
+all_need EVENT_TRACING
+
 trace=$scratch/trace
 instances=/sys/kernel/tracing/instances
 
 # Writes 256 pages in order, in each of a number of passes.
 passes()
 {
-	echo dd if=/dev/zero of=/dev/null bs=1M count="$1" status=none
+	echo dd if=/dev/zero of=/dev/null bs="$(pages 256)" count="$1" status=none
 }
 
 # shellcheck disable=SC2317 # called through expect
@@ -25,7 +27,9 @@ begin "a loop over memory is recorded as one"
 run "$PAGELAB" record -o "$trace" -- $(passes 5)
 expect_status 0
 expect_stderr_has '; 0 lost'
-expect_equal "$(zstd -dc "$trace" | head -n 1)" 'pagelab-trace 1'
+header='pagelab-trace 1'
+((page_size == 4096)) || header+=" page-size $page_size"
+expect_equal "$(zstd -dc "$trace" | head -n 1)" "$header"
 # Of its 256 pages, the last few to be touched stay mapped until they have settled.
 expect test "$(zstd -dc "$trace" | grep ' W$' | sort | uniq -c | grep -c '^ *5 ')" -ge 247
 expect eventually leaves_nothing

@@ -15,7 +15,7 @@
 #define TEST_TIMEOUT_DEFAULT 500
 
 #define POOL	"test-released"
-#define PAGE	4096L
+#define PAGE	((long)getpagesize())
 #define FRAMES	16
 #define PAGES	64
 
@@ -30,7 +30,7 @@ static int call(int fd, unsigned long request, void *args)
 /* The number after @name in a report, or -1. */
 static long read_number(int fd, __u32 flags, const char *report, const char *name)
 {
-	char text[2 * PAGE] = "\n", key[64], *line;
+	char text[8192] = "\n", key[64], *line;
 	struct pagelab_read_args args = ARGS(read, .flags = flags, .buffer = (uintptr_t)(text + 1),
 					     .length = sizeof(text) - 1);
 
@@ -160,7 +160,7 @@ TEST_F(client, reads_every_report)
 		{ POOL, "latency", "from_ns" }, { POOL, "settings", "policy two-handed\n" },
 		{ "", "pools", POOL }, { "", "policies", "\nfifo\t" },
 	};
-	char text[2 * PAGE];
+	char text[8192];
 
 	CREATE(0, .frames = FRAMES);
 	for (size_t i = 0; i < ARRAY_SIZE(reports); i++) {
@@ -208,22 +208,24 @@ TEST_F(client, writes_a_file_region_that_is_the_files_own_bytes)
 
 TEST_F(client, opens_a_file_region_that_the_first_release_wrote)
 {
-	static char stored[3 * PAGE], after[3 * PAGE];
+	/* Its last page is partly past its end, whatever their size. */
+	static char stored[1 << 16], after[1 << 16];
+	long whole = (8192 / PAGE + 1) * PAGE;
 	long size = read(open("selftests/released/first/region", O_RDONLY), stored, sizeof(stored));
 	int file = memfd_create("file", 0);
 	char *memory;
 
-	ASSERT_EQ(2 * PAGE + 100, size);
+	ASSERT_EQ(8192 + 100, size);
 	ASSERT_EQ(size, write(file, stored, size));
 	CREATE(0, .frames = FRAMES);
 	ATTACH(.flags = PAGELAB_ATTACH_FILE, .file_fd = file);
 	memory = map(self->fd);
-	EXPECT_EQ(0, memcmp(memory, stored, sizeof(stored)));
-	EXPECT_EQ(0, memcmp(memory + 2 * PAGE, "byte 0000008192\n", 16));
+	EXPECT_EQ(0, memcmp(memory, stored, whole));
+	EXPECT_EQ(0, memcmp(memory + 8192, "byte 0000008192\n", 16));
 
-	memory[PAGE] = '!';
-	stored[PAGE] = '!';
-	ASSERT_EQ(0, msync(memory, sizeof(stored), MS_SYNC));
+	memory[4096] = '!';
+	stored[4096] = '!';
+	ASSERT_EQ(0, msync(memory, whole, MS_SYNC));
 	EXPECT_EQ(size, pread(file, after, sizeof(after), 0));
 	EXPECT_EQ(0, memcmp(after, stored, sizeof(stored)));
 }

@@ -16,6 +16,8 @@ faults()
 	grep -oE '^\{"policy":"[a-z]+"[^{]*"faults":[0-9]+' "$stdout" | sed 's/.*://' | xargs
 }
 
+all_need EVENT_TRACING SWAP MEMCG
+
 test_interface module
 
 begin "the first release's policies load, and give the faults that they gave"
@@ -31,7 +33,7 @@ expect eventually rmmod released-api
 begin "its recording replays to the faults that it gave, on a store that it made"
 cp "$first/store" "$scratch"
 run "$PAGELAB" replay --exact "$first/recording" --frames 64 --policy lru --json \
-	--store "$scratch/store" --store-size 1M
+	--store "$scratch/store" --store-size "$(pages 256)"
 expect_status 0
 expect_equal "$(faults)" 95
 

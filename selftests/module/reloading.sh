@@ -5,6 +5,8 @@
 
 # shellcheck source=selftests/lib/tap.sh
 . "$(dirname "$0")/../lib/tap.sh"
+# shellcheck source=selftests/lib/kernel.sh
+. "$(dirname "$0")/../lib/kernel.sh"
 
 disk=pagelab-test
 module=$scratch/pagelab.ko
@@ -59,20 +61,22 @@ run grep -s '^pagelab[/_]' /proc/[0-9]*/comm /proc/slabinfo
 expect test ! -s "$stdout"
 
 begin "rmmod waits for a store that has stalled, and ends when it answers"
-insmod "$module"
-modprobe dm-mod
-dmsetup create $disk --table "0 65536 linear /dev/vda 0"
-expect "$PAGELAB" pool create stalled --frames 32 --store /dev/mapper/$disk --force --set io_depth=1
-dmsetup suspend --nolockfs $disk
-setsid "$PAGELAB" replay --pool stalled --refs "$pages_written" &>/dev/null &
-expect eventually grep -q '^in_io [1-9]' /sys/kernel/debug/pagelab/stalled/stat
-kill -KILL -- -$!
-wait $! 2>/dev/null
-expect eventually grep -qx 0 /sys/module/pagelab/refcnt
-rmmod pagelab &
-expect eventually grep -q 'flush_workqueue' /proc/$!/wchan
-dmsetup resume $disk
-expect wait $!
-expect test ! -e /sys/module/pagelab
+if need BLK_DEV_DM; then
+	insmod "$module"
+	modprobe dm-mod
+	dmsetup create $disk --table "0 65536 linear /dev/vda 0"
+	expect "$PAGELAB" pool create stalled --frames 32 --store /dev/mapper/$disk --force --set io_depth=1
+	dmsetup suspend --nolockfs $disk
+	setsid "$PAGELAB" replay --pool stalled --refs "$pages_written" &>/dev/null &
+	expect eventually grep -q '^in_io [1-9]' /sys/kernel/debug/pagelab/stalled/stat
+	kill -KILL -- -$!
+	wait $! 2>/dev/null
+	expect eventually grep -qx 0 /sys/module/pagelab/refcnt
+	rmmod pagelab &
+	expect eventually grep -q 'flush_workqueue' /proc/$!/wchan
+	dmsetup resume $disk
+	expect wait $!
+	expect test ! -e /sys/module/pagelab
+fi
 
 finish

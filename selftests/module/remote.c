@@ -11,6 +11,7 @@
 
 static bool write_with_process_vm(pid_t pid, char *to, char *from)
 {
+	need("CROSS_MEMORY_ATTACH");
 	return process_vm_writev(pid, &(struct iovec){ from, PIECE * PAGE }, 1,
 				 &(struct iovec){ to, PIECE * PAGE }, 1, 0) == PIECE * PAGE;
 }

@@ -33,6 +33,11 @@ run "$PAGELAB" replay cycle --memory 4M --json
 holds '.faults == 200 and .refaults == 0 and .writebacks == 0 and .references == 600'
 holds '.frames == 1024 and .mode == "replay" and .allocation == "pff" and .seconds > 0'
 
+begin "--memory gives as many frames as in sim, and says when they are of another size"
+run "$PAGELAB" replay --refs "0 1" --page-size 1K --memory 64K --json
+holds '.frames == 64 and .page_size == 1024'
+expect_stderr_has "pages, of 1024 bytes; here each takes a frame of $page_size"
+
 begin "each policy and size gets a pool of its own, which then goes"
 run "$PAGELAB" replay cycle --frames 16,64 --policy fifo,lru --set cluster=1 --json
 gives '"\(.policy):\(.frames)"' "fifo:16 fifo:64 lru:16 lru:64"
@@ -49,14 +54,14 @@ run "$PAGELAB" replay cycle cycle --frames 1024 --region 2:max=20 --json
 holds '.regions[0].writebacks == 0 and .regions[1].writebacks > 400'
 
 begin "files and block devices serve as stores, run after run"
-run "$PAGELAB" replay skewed --frames 32,48 --store swap --store-size 4M --json
+run "$PAGELAB" replay skewed --frames 32,48 --store swap --store-size "$(pages 1024)" --json
 holds '.reads > 100'
 expect test ! -e swap
 run "$PAGELAB" replay skewed --frames 32,48 --store /dev/vda --force --json
 holds '.reads > 100'
 
 begin "a full store is explained"
-run "$PAGELAB" replay cycle --frames 16 --store-size 128K --set fault_timeout=200
+run "$PAGELAB" replay cycle --frames 16 --store-size "$(pages 32)" --set fault_timeout=200
 expect_error 1 "the store is full"
 
 begin "--exact draws the textbook's table"
@@ -85,7 +90,7 @@ done
 expect counter_above fault_zero 399
 cleanup
 
-"$PAGELAB" pool create replay-test --frames 16 --store /dev/vda --store-size 1M --force
+"$PAGELAB" pool create replay-test --frames 16 --store /dev/vda --store-size "$(pages 256)" --force
 "$PAGELAB" gen loop --pages 200 --passes 1000 --writes 0.1 >long
 
 begin "killing the command ends its processes"
@@ -97,11 +102,11 @@ expect eventually no_regions
 cleanup
 
 begin "a store that changes behind the pool's back is caught"
-"$PAGELAB" pool create replay-test --frames 16 --store swap --store-size 1M
+"$PAGELAB" pool create replay-test --frames 16 --store swap --store-size "$(pages 256)"
 "$PAGELAB" replay long --pool replay-test >"$stdout" 2>"$stderr" &
 replay=$!
 expect eventually counter_above written 200
-dd if=/dev/urandom of=swap bs=64K count=16 conv=notrunc,fsync status=none
+dd if=/dev/urandom of=swap bs="$(pages 16)" count=16 conv=notrunc,fsync status=none
 wait $replay
 status=$?
 expect_error 1 "long: wrong data in page"

@@ -6,8 +6,9 @@
 . "$(dirname "$0")/../lib/guest.sh"
 
 cd "$scratch" || exit 1
-in_pool=("$PAGELAB" run --memory 1M --)
-fill=(dd if=/dev/zero of=/dev/null bs=2M count=2 status=none)
+memory=$(pages 256)
+in_pool=("$PAGELAB" run --memory "$memory" --)
+fill=(dd if=/dev/zero of=/dev/null bs="$(pages 512)" count=2 status=none)
 
 # Starts a shell under pagelab as $runner, and waits until it runs as $command.
 start_waiting()
@@ -29,24 +30,26 @@ in_state()
 mkfifo fifo
 
 begin "the summary and the JSON count what happened"
-run "$PAGELAB" run --memory 1M --policy fifo --set cluster=1 --json out.json -- "${fill[@]}"
+run "$PAGELAB" run --memory "$memory" --policy fifo --set cluster=1 --json out.json -- "${fill[@]}"
 expect_status 0
 for text in 'policy fifo' 'peak working set' write-backs 'time stalled' major p99; do
 	expect_stderr_has "$text"
 done
-expect jq -e '.frames == 256 and .status == 0 and .command[0] == "dd" and .fault_zero >= 512 and
+# shellcheck disable=SC2016 # jq's variable
+expect jq -e --argjson size "$page_size" '.frames == 256 and .page_size == $size and
+	.status == 0 and .command[0] == "dd" and .fault_zero >= 512 and
 	.fault_major >= 256 and .writebacks >= 256 and .working_set_peak > 0 and .stall_ns > 0 and
 	.latency.major.count == .fault_major and .warnings == []' out.json >/dev/null
 expect eventually no_pool 'run-*'
 
 begin "it warns if the policy was not the one to choose"
-run "$PAGELAB" run --memory 1M --set allocation=global --set region_max=64 --json out.json -- "${fill[@]}"
+run "$PAGELAB" run --memory "$memory" --set allocation=global --set region_max=64 --json out.json -- "${fill[@]}"
 expect_stderr_has "the core's own clock chose $(json_number out.json policy_bypassed) victims"
 
 begin "the peak working set includes memory that is freed at once"
 # shellcheck disable=SC2016 # for perl
-run "$PAGELAB" run --memory 16M --set window=3600000 --json out.json -- \
-	perl -e '$_ = "x"; $_ x= 2 << 20; undef $_'
+run "$PAGELAB" run --frames 4096 --set window=3600000 --json out.json -- \
+	perl -e '$_ = "x"; $_ x= shift; undef $_' "$(pages 512)"
 expect test "$(json_number out.json working_set_peak)" -ge 512
 
 begin "arguments, stdin and the exit status pass through"
@@ -94,7 +97,7 @@ expect eventually grep -qs survived daemon
 expect eventually no_pool 'run-*'
 
 begin "programs in one pool are counted apart"
-"$PAGELAB" pool create shared --memory 1M
+"$PAGELAB" pool create shared --memory "$memory"
 "$PAGELAB" run --quiet --pool shared --json big.json -- "${fill[@]}" &
 run "$PAGELAB" run --pool shared --json small.json -- true
 wait $!
@@ -104,25 +107,27 @@ expect grep -qx "fault_zero $((big + small))" "$debugfs/shared/stat"
 expect eventually "$PAGELAB" pool remove shared
 
 begin "a file store is used, and removed"
-run "$PAGELAB" run --memory 1M --store store --store-size 8M --json out.json -- "${fill[@]}"
+run "$PAGELAB" run --memory "$memory" --store store --store-size "$(pages 2048)" --json out.json -- "${fill[@]}"
 expect_status 0
 expect test "$(json_number out.json fault_major)" -gt 0 -a ! -e store
 
 begin "a full store is named as the cause"
-run "$PAGELAB" run --memory 1M --store-size 64K --set fault_timeout=200 -- \
-	bash -c 'printf -v big %2000000s'
+run "$PAGELAB" run --memory "$memory" --store-size "$(pages 16)" --set fault_timeout=200 -- \
+	bash -c "printf -v big %$(pages 500)s"
 expect_status $((128 + $(kill -l BUS)))
 expect_stderr_has "the store is full. Give a larger --store-size"
 
 begin "a cgroup that is smaller than the pool is warned of"
-cgroup=/sys/fs/cgroup/pagelab-run
-echo +memory >/sys/fs/cgroup/cgroup.subtree_control
-mkdir $cgroup && echo 8M >$cgroup/memory.max
-run "$PAGELAB" run --memory 64M -- \
-	sh -c "echo 0 >$cgroup/cgroup.procs && exec dd if=/dev/zero of=/dev/null bs=16M count=1"
-expect_status 0
-expect_stderr_has "so the pool was smaller than its limit"
-expect eventually rmdir $cgroup
+if need MEMCG; then
+	cgroup=/sys/fs/cgroup/pagelab-run
+	echo +memory >/sys/fs/cgroup/cgroup.subtree_control
+	mkdir $cgroup && echo 8M >$cgroup/memory.max
+	run "$PAGELAB" run --memory 64M -- \
+		sh -c "echo 0 >$cgroup/cgroup.procs && exec dd if=/dev/zero of=/dev/null bs=16M count=1"
+	expect_status 0
+	expect_stderr_has "so the pool was smaller than its limit"
+	expect eventually rmdir $cgroup
+fi
 
 begin "a program that cannot be captured is refused"
 run "${in_pool[@]}" /sbin/ldconfig --version
@@ -145,14 +150,14 @@ expect_stderr_has "true was started without pagelab's environment"
 begin "a program that never loads the library gets no report of zero faults"
 sed 's/libc\.so\.6/libQ.so.6/' /bin/true >broken
 chmod +x broken
-run "$PAGELAB" run --memory 1M --json none.json -- ./broken
+run "$PAGELAB" run --memory "$memory" --json none.json -- ./broken
 expect_error 127 'was not captured'
 expect test ! -e none.json
 
 begin "the library loads from a path with a space"
 mkdir 'a b'
 cp "$PAGELAB" "${PAGELAB%/*}/libpagelab-preload.so" 'a b'
-run 'a b/pagelab' run --memory 1M -- true
+run 'a b/pagelab' run --memory "$memory" -- true
 expect_status 0
 expect_stderr_has 'peak working set'
 
@@ -169,9 +174,9 @@ run "$PAGELAB" run --pool default --policy fifo touch ran
 expect_error 2 'joins a pool as it is'
 run "$PAGELAB" run --pool nowhere touch ran
 expect_error 1 "no pool 'nowhere'"
-run "$PAGELAB" run --memory 1M --policy best touch ran
+run "$PAGELAB" run --memory "$memory" --policy best touch ran
 expect_error 2 best
-run "$PAGELAB" run --memory 1M --json missing/out.json touch ran
+run "$PAGELAB" run --memory "$memory" --json missing/out.json touch ran
 expect_error 1 'cannot write missing/out.json'
 expect test ! -e ran
 expect eventually no_pool 'run-*'

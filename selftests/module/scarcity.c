@@ -14,12 +14,6 @@ struct copier {
 	long wrong;
 };
 
-/* One instruction that needs four pages at once. */
-static void copy_word(void *to, const void *from)
-{
-	asm volatile("movsq" : "+D"(to), "+S"(from) : : "memory");
-}
-
 static void *copy_across_pages(void *data)
 {
 	struct copier *copier = data;

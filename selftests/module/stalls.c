@@ -42,6 +42,7 @@ static bool freezes_while_saving(const struct region *region, int directory)
 	struct region *saved = ordinary_memory(PAGES, 0);
 	pid_t saver, freezer;
 
+	need("STACKTRACE");
 	fill(region, 0, PAGES, 1);
 	saver = child_checks(!close(pipe) && writev(file, parts, 2) == (PAGES + 1) * PAGE);
 	must(eventually(strstr(read_text(text_of("/proc/%d/stack", saver)), "[pagelab]")));

@@ -111,7 +111,7 @@ static void check_write_back(struct __test_metadata *_metadata, int store)
 	EXPECT_EQ(0, cached_pages(store, 2 * PAGES));
 
 	/* KASAN holds on to what the kernel frees. */
-	if (!is_debug_kernel())
+	if (!kernel_has("KASAN"))
 		EXPECT_LT(before - free_memory(), PAGES / 2);
 }
 

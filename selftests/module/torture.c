@@ -15,6 +15,7 @@
 #include "kselftest.h"
 #include "lib/cgroup.h"
 #include "lib/disk.h"
+#include "lib/kernel.h"
 #include "lib/worker.h"
 #include "stress/stress.h"
 
@@ -181,15 +182,20 @@ static bool survives(long seed, long seconds, struct totals *totals)
 
 int main(void)
 {
+	static const char *const options[] = { "MEMCG", "EXT4_FS", "BLK_DEV_LOOP", "CROSS_MEMORY_ATTACH" };
 	long seconds = from_environment("PAGELAB_TORTURE_SECONDS", 0);
 	long seed = from_environment("PAGELAB_TORTURE_SEED", 1);
 	struct totals *totals = shared_alloc(sizeof(*totals));
 	char *audited = read_text(AUDIT);
 	bool survived;
+	int i;
 
 	kills = seconds ? KILLS : BRIEF_KILLS;
 	most_steps = seconds ? MOST_STEPS : BRIEF_STEPS;
 	ksft_print_header();
+	for (i = 0; i < COUNT(options); i++)
+		if (!kernel_has(options[i]))
+			ksft_exit_skip("this kernel has no CONFIG_%s\n", options[i]);
 	ksft_set_plan(1);
 	disk_reset();
 	must(!try_write_text(AUDIT, "1"));

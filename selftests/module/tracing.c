@@ -33,6 +33,7 @@ static char *record_with_trace_cmd(struct pool *pool)
 	char *report;
 	int fifo;
 
+	need("EVENT_TRACING");
 	/* The recording lasts as long as cat does. */
 	must(mkdtemp(directory) && !chdir(directory) && !mkfifo("fifo", 0600));
 	recorder = popen("trace-cmd record -e pagelab cat fifo >/dev/null 2>&1", "r");
@@ -118,6 +119,7 @@ TEST(a_histogram_trigger_works_on_latency_ns)
 	struct pool *pool = pool_create(64, "");
 	char *histogram;
 
+	need("HIST_TRIGGERS");
 	ASSERT_EQ(0, try_write_text(FAULT_EVENT "/trigger",
 				    text_of("hist:keys=latency_ns.log2 if pool == \"%s\"", pool->name)));
 	cause_faults(pool);

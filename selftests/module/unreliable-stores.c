@@ -77,6 +77,7 @@ TEST_F(disk, a_store_that_is_down_every_other_second_loses_no_write)
 	struct writer writers[WRITERS];
 	int outage;
 
+	need("DM_FLAKEY");
 	start_writers(writers, pool, true);
 	faulty_use("flakey " DISK " 0 1 1");
 	for (outage = 0; outage < 2; outage++) {
@@ -94,6 +95,7 @@ TEST_F(disk, a_store_slower_than_the_fault_timeout_fails_nothing)
 	struct pool *pool = faulty_pool(FRAMES, "fault_timeout=200");
 	struct region *region = region_map(pool, FRAMES + repeats(4));
 
+	need("DM_DELAY");
 	faulty_use("delay " DISK " 0 5 " DISK " 0 500");
 	fill(region, 0, region->pages, 1);
 	EXPECT_EQ(0, wrong_pages(region, 0, region->pages, 1));
@@ -106,6 +108,7 @@ TEST_F(disk, reads_that_overtake_writes_see_no_old_data)
 	struct pool *pool = faulty_pool(FRAMES, "io_depth=64");
 	struct writer writers[WRITERS];
 
+	need("DM_DELAY");
 	start_writers(writers, pool, false);
 	faulty_use("delay " DISK " 0 0 " DISK " 0 30");
 	EXPECT_TRUE(grows(pool, "fault_rescue", 5));

@@ -162,6 +162,7 @@ static void set_high(const char *cgroup, const char *bytes)
 
 void disturb_machine(int directory, uint64_t seed)
 {
+	const char *const limits[] = { text_of("%ld", 512 * PAGE), text_of("%ld", 256 * PAGE) };
 	int i;
 
 	for (;;) {
@@ -175,7 +176,7 @@ void disturb_machine(int directory, uint64_t seed)
 			disk_freeze(directory);
 		if (random_below(&seed, 2))
 			set_high(tenant_cgroups[random_below(&seed, TENANTS)],
-				 random_below(&seed, 2) ? "1M" : "2M");
+				 limits[random_below(&seed, COUNT(limits))]);
 		sleep_ms(random_below(&seed, 200));
 	}
 }

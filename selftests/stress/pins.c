@@ -21,8 +21,8 @@ static const char *intend(struct actor *actor, struct range range)
 void direct_io(struct actor *actor)
 {
 	struct range range = choose(actor, PAGE, actor->id < PAGELAB_MIN_FRAMES - 1 ? DIRECT_PAGES : 1);
-	char buffer[DIRECT_PAGES * PAGE] __attribute__((aligned(PAGE)));
-	long offset = actor->id * sizeof(buffer);
+	char buffer[DIRECT_PAGES * LARGEST_PAGE] __attribute__((aligned(LARGEST_PAGE)));
+	long offset = actor->id * DIRECT_PAGES * PAGE;
 	int fd = actor->round->scratch;
 
 	must(pwrite(fd, at(actor, range), range.length, offset) == range.length);

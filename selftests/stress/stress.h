@@ -30,8 +30,8 @@ enum kind { PRIVATE, SHARED, IN_FILE };
 
 /* What an arena holds.  While a range is pending, its bytes may be those of @next. */
 struct model {
-	char bytes[ARENA_BYTES];
-	char next[ARENA_BYTES];
+	char bytes[ARENA_PAGES * LARGEST_PAGE];
+	char next[ARENA_PAGES * LARGEST_PAGE];
 	volatile long pending_start, pending_length;
 };
 

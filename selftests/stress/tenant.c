@@ -98,7 +98,7 @@ void tenant_run(const struct round *round, int index, uint64_t seed)
 void tenant_finish(const struct round *round, int index)
 {
 	const struct tenant *tenant = &round->tenants[index];
-	static char bytes[ARENA_BYTES];
+	static char bytes[ARENA_PAGES * LARGEST_PAGE];
 	struct actor actors[THREADS];
 	int i;
 
