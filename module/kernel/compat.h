@@ -15,6 +15,10 @@
 #include <linux/uio.h>
 #include <linux/version.h>
 
+#ifndef CONFIG_BLOCK
+#error "pagelab needs a kernel with CONFIG_BLOCK"
+#endif
+
 #define PAGELAB_BEFORE(major, minor)	(LINUX_VERSION_CODE < KERNEL_VERSION(major, minor, 0))
 
 #if PAGELAB_BEFORE(7, 1)
@@ -43,10 +47,15 @@ static inline struct obj_cgroup *pagelab_folio_objcg(struct folio *folio)
 #define ITER_DEST	READ
 #endif
 
-#if PAGELAB_BEFORE(6, 2)
-/* It is not exported there. A frame is a folio of one page. */
-#define folio_mapcount(folio)	page_mapcount(folio_page(folio, 0))
+/* For a folio of one page.  Before 6.10, folio_mapcount() needs what is not exported. */
+static inline int pagelab_folio_mapcount(struct folio *folio)
+{
+#if PAGELAB_BEFORE(6, 10)
+	return atomic_read(&folio->_mapcount) + 1;
+#else
+	return folio_mapcount(folio);
 #endif
+}
 
 #if PAGELAB_BEFORE(6, 3)
 static inline void vm_flags_set(struct vm_area_struct *vma, vm_flags_t flags)
@@ -151,18 +160,22 @@ enum pagelab_lock_holder {
 	PAGELAB_HELD_BY_READERS,	/* who are not named */
 };
 
-/* The owner's low bits are flags, of which the lowest means readers. */
+/* The owner's two low bits are flags. */
 static inline enum pagelab_lock_holder pagelab_inode_holder(struct inode *inode)
 {
-#ifndef CONFIG_PREEMPT_RT
-	long owner = atomic_long_read(&inode->i_rwsem.owner);
-
-	if (owner & 1)
-		return PAGELAB_HELD_BY_READERS;
-	if ((owner & ~2L) == (long)current)
-		return PAGELAB_HELD_BY_CURRENT;
+#ifdef CONFIG_PREEMPT_RT
+	struct rwbase_rt *lock = &inode->i_rwsem.rwbase;
+	unsigned long owner = (unsigned long)READ_ONCE(lock->rtmutex.owner);
+	bool readers = atomic_read(&lock->readers) & ~(READER_BIAS | WRITER_BIAS);
+#else
+	unsigned long owner = atomic_long_read(&inode->i_rwsem.owner);
+	bool readers = owner & 1;
 #endif
-	return PAGELAB_HELD_BY_OTHER;
+
+	if (readers)
+		return PAGELAB_HELD_BY_READERS;
+	return (owner & ~3UL) == (unsigned long)current ? PAGELAB_HELD_BY_CURRENT :
+							  PAGELAB_HELD_BY_OTHER;
 }
 
 /* An exclusive claim on a block device.  Its address is the holder. */

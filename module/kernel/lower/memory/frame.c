@@ -43,7 +43,7 @@ struct pagelab_page *pagelab_machine_link_page(struct list_head *link)
 
 unsigned int pagelab_machine_map_count(const struct pagelab_page *page)
 {
-	return folio_mapcount(pagelab_folio(page->frame));
+	return pagelab_folio_mapcount(pagelab_folio(page->frame));
 }
 
 /* Does anyone but the pool and @mappings PTEs have a reference, or the lock? */

@@ -5,7 +5,8 @@
  * A frame is charged, as kernel memory, to the cgroup of the task that brought it
  * in.  Each cgroup with frames in a pool has a payer there.  Payers are kept on a
  * list_lru, which is how Linux learns that the shrinker has something for a cgroup,
- * and which passes them to the parent when their cgroup is removed.
+ * and which passes them to the parent when their cgroup is removed.  From Linux 7.1 a
+ * cgroup has an obj_cgroup, and so a payer, for each NUMA node.
  */
 #include <linux/memcontrol.h>
 #include <linux/sched/mm.h>

@@ -21,7 +21,7 @@ static bool find_vma_of(struct pagelab_kregion *kregion)
 	struct address_space *mapping = kregion->inode->i_mapping;
 	struct rb_node *node;
 
-	mmap_assert_locked(kregion->mm);
+	lockdep_assert_held(&kregion->mm->mmap_lock);
 
 	i_mmap_lock_read(mapping);
 	for (node = rb_first_cached(&mapping->i_mmap); node; node = rb_next(node)) {
