@@ -6,7 +6,8 @@ KERNEL_SOURCE := $(shell ../scripts/kernel source)
 endif
 KSELFTEST := $(KERNEL_SOURCE)/tools/testing/selftests
 
-OUTPUT := ../build/selftests
+BUILD ?= ../build
+OUTPUT := $(BUILD)/selftests
 TEST_GEN_PROGS := $(patsubst module/%.c,%,$(wildcard module/*.c))
 LIB_OBJS := $(patsubst %.c,$(OUTPUT)/%.o,$(wildcard lib/*.c))
 

@@ -30,10 +30,13 @@ void check(bool ok, const char *what)
 	_exit(EXIT_FAILURE);
 }
 
+/* A kernel that lacks the file lacks the feature too, such as the hung-task detector. */
 void write_file(const char *path, const char *text)
 {
 	int fd = open(path, O_WRONLY);
 
+	if (fd < 0 && errno == ENOENT)
+		return;
 	check(fd >= 0 && write(fd, text, strlen(text)) >= 0, path);
 	close(fd);
 }
@@ -56,6 +59,11 @@ static void mount_new(const char *type, const char *path, const char *options)
 	check(!mount(type, path, type, 0, options), path);
 }
 
+static void mount_if_configured(const char *type, const char *path)
+{
+	check(!mount(type, path, type, 0, NULL) || errno == ENODEV || errno == ENOENT, path);
+}
+
 static void mount_kernel_file_systems(void)
 {
 	mount_new("devtmpfs", "/dev", NULL);
@@ -65,8 +73,8 @@ static void mount_kernel_file_systems(void)
 	mount_new("proc", "/proc", NULL);
 	mount_new("sysfs", "/sys", NULL);
 	mount_new("debugfs", "/sys/kernel/debug", NULL);
-	mount_new("tracefs", "/sys/kernel/tracing", NULL);
-	mount_new("cgroup2", "/sys/fs/cgroup", NULL);
+	mount_if_configured("tracefs", "/sys/kernel/tracing");
+	mount_if_configured("cgroup2", "/sys/fs/cgroup");
 	check(!symlink("/proc/self/fd", "/dev/fd") && !symlink("fd/0", "/dev/stdin") &&
 	      !symlink("fd/1", "/dev/stdout") && !symlink("fd/2", "/dev/stderr"), "/dev/fd");
 }

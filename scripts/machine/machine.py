@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What the VM is made of: its shares, its initramfs and QEMU's arguments."""
+"""What the guest finds when it boots: its shares and its initramfs."""
 
 import fcntl
 import os
-import re
 import stat
 from argparse import Namespace
 from pathlib import Path
 from typing import BinaryIO
+
+import qemu
 
 DISK_BYTES = 2 << 30
 RAM_DISK_KIB = 1 << 20
@@ -17,12 +18,7 @@ GUEST_BIN = "/run/pagelab/bin"
 GUEST_MODULE = "/run/pagelab/pagelab.ko"
 RETRANSLATE = "/run/pagelab/retranslate.ko"
 
-EMULATING = ["-accel", "tcg,thread=multi"]
-# The CPUs take turns, and an instruction on either takes 1 ns.  While both sleep the clock
-# follows the host's: jumping to the next timer would time out every request to the host.
-COUNTING = ["-accel", "tcg,thread=single", "-icount", "shift=0,sleep=on"]
-
-Shares = dict[Path, bool]  # whether each is writable, in mount order
+Shares = dict[Path, qemu.Share]  # by their paths in the guest, in mount order
 Step = tuple[str, object]  # init.c lists the verbs
 
 
@@ -30,21 +26,46 @@ def is_within(path: Path, directories: list[Path]) -> bool:
     return any(path.is_relative_to(directory) for directory in directories)
 
 
+def system_path(args: Namespace, path: Path) -> Path:
+    """Where on the host the guest's /usr, say, comes from."""
+    return (args.system or Path("/")) / path.relative_to("/")
+
+
+def kernel_shares(args: Namespace) -> list[Path]:
+    listed = args.kernel_dir / "shares"
+    linked = listed.read_text().splitlines() if listed.exists() else []
+    return [args.kernel_dir.parent, *map(Path, linked)]
+
+
 def plan_shares(args: Namespace) -> Shares:
     """Each directory at its real path and, through a link, at the one typed."""
-    read_only = [path for path in SYSTEM_DIRS if path.is_dir() and not path.is_symlink()]
-    read_only += [args.root, args.kernel_dir.parent, *args.share_ro]
+    system = [path for path in SYSTEM_DIRS
+              if system_path(args, path).is_dir() and not system_path(args, path).is_symlink()]
+    read_only = [*([] if args.system else system), args.root, *kernel_shares(args), *args.share_ro]
     wanted = [(Path(os.path.abspath(path)), True) for path in args.share]
     wanted += [(Path(os.path.abspath(path)), False) for path in read_only]
 
     shares: Shares = {}
     for path, writable in sorted((path.resolve(), writable) for path, writable in wanted):
-        if not is_within(path, [other for other in shares if shares[other] >= writable]):
-            shares[path] = writable
+        if not is_within(path, [other for other in shares if shares[other].writable >= writable]):
+            shares[path] = qemu.Share(path, writable)
     for path, writable in wanted:
         if not is_within(path, [*shares, *SYSTEM_DIRS]):
-            shares[path] = writable
+            shares[path] = qemu.Share(path.resolve(), writable)
+    if args.system:
+        stand_ins = {path: system_path(args, path) for path in system}
+        add_stand_ins(shares, stand_ins | {args.root / "build": args.build}, dict(wanted))
     return dict(sorted(shares.items()))
+
+
+def add_stand_ins(shares: Shares, stand_ins: dict[Path, Path], wanted: dict[Path, bool]) -> None:
+    """Cover the host's programs with another architecture's, but hide nothing that is wanted."""
+    for top, stand_in in stand_ins.items():
+        shares[top] = qemu.Share(stand_in, False)
+        for path, writable in wanted.items():
+            if top in path.parents:
+                (stand_in / path.relative_to(top)).mkdir(parents=True, exist_ok=True)
+                shares.setdefault(path, qemu.Share(path.resolve(), writable))
 
 
 def environment(args: Namespace, terminal: bool) -> dict[str, str]:
@@ -58,10 +79,11 @@ def environment(args: Namespace, terminal: bool) -> dict[str, str]:
         PAGELAB=f"{args.root}/build/pagelab",
         PAGELAB_CACHE=str(args.kernel_dir.parent),
         PAGELAB_KERNEL=args.kernel,
-        PAGELAB_KDIR=str((args.kernel_dir / "kdir").resolve()),
         PAGELAB_MODULE=GUEST_MODULE,
-        PAGELAB_SYMVERS=f"{args.root}/build/{args.kernel}/Module.symvers",
     )
+    if not args.system:  # kbuild's programs are the host's
+        env["PAGELAB_KDIR"] = str((args.kernel_dir / "kdir").resolve())
+        env["PAGELAB_SYMVERS"] = f"{args.root}/build/{args.kernel}/Module.symvers"
     if terminal:  # only there, as a locale slows the start of every program
         env["LANG"] = "C.UTF-8"
     return env
@@ -78,12 +100,16 @@ def boot_modules(args: Namespace) -> list[Path]:
     return sorted((args.kernel_dir / "boot").iterdir())
 
 
+def needs_retranslate(args: Namespace) -> bool:
+    return args.arch == "x86_64" and not args.count and qemu.is_emulated(args)
+
+
 def job(args: Namespace, shares: Shares, terminal: bool) -> bytes:
     # One CPU does the boot: emulated, two can't safely patch code until retranslate.ko is in.
-    steps: list[Step] = [] if args.count or has_kvm() else [("insmod", RETRANSLATE)]
+    steps: list[Step] = [("insmod", RETRANSLATE)] if needs_retranslate(args) else []
     steps.append(("/sys/devices/system/cpu/cpu1/online", 1))
     steps += [("insmod", f"/run/pagelab/{path.name}") for path in boot_modules(args)]
-    steps += [("share" if writable else "share-ro", path) for path, writable in shares.items()]
+    steps += [("share" if share.writable else "share-ro", path) for path, share in shares.items()]
     steps += [
         ("/proc/sys/kernel/hostname", "pagelab"),
         ("/proc/sys/kernel/modprobe", f"{GUEST_BIN}/modprobe"),
@@ -116,15 +142,17 @@ def add_to_cpio(archive: BinaryIO, path: str, mode: int, data: bytes = b"") -> N
 def write_initramfs(archive: BinaryIO, args: Namespace, shares: Shares, terminal: bool) -> None:
     directories = {"/": 0o755, "/root": 0o755, "/mnt": 0o755, "/var": 0o755, "/var/tmp": 0o1777,
                    "/run": 0o755, "/run/pagelab": 0o755, GUEST_BIN: 0o755}
-    links = {str(path): os.readlink(path) for path in SYSTEM_DIRS if path.is_symlink()}
+    links = {str(path): os.readlink(system_path(args, path)) for path in SYSTEM_DIRS
+             if system_path(args, path).is_symlink()}
     links[f"{GUEST_BIN}/pagelab"] = f"{args.root}/build/pagelab"
     modprobe = f'#!/bin/sh\nexec /sbin/modprobe -C /dev/null -d {args.kernel_dir}/root "$@"\n'
     files = {f"/run/pagelab/{path.name}": path.read_bytes() for path in boot_modules(args)}
-    files["/init"] = (args.root / "build/guest-init").read_bytes()
+    files["/init"] = (args.build / "guest-init").read_bytes()
     files["/job"] = job(args, shares, terminal)
     files[f"{GUEST_BIN}/modprobe"] = os.fsencode(modprobe)
     files[GUEST_MODULE] = read_built_module(args, args.kernel, "pagelab.ko")
-    files[RETRANSLATE] = read_built_module(args, f"retranslate/{args.kernel}", "retranslate.ko")
+    if args.arch == "x86_64":
+        files[RETRANSLATE] = read_built_module(args, f"retranslate/{args.kernel}", "retranslate.ko")
 
     for path, mode in directories.items():
         add_to_cpio(archive, path, stat.S_IFDIR | mode)
@@ -134,69 +162,3 @@ def write_initramfs(archive: BinaryIO, args: Namespace, shares: Shares, terminal
         add_to_cpio(archive, path, stat.S_IFREG | 0o755, data)
     add_to_cpio(archive, "TRAILER!!!", 0)
     archive.flush()
-
-
-def has_kvm() -> bool:
-    try:
-        os.close(os.open("/dev/kvm", os.O_RDWR))
-    except OSError:
-        return False
-    # A /dev/kvm with no hardware under it, such as PVM's, cannot boot a stock kernel.
-    return not {"vmx", "svm"}.isdisjoint(Path("/proc/cpuinfo").read_text().split())
-
-
-def escape(path: Path) -> str:
-    return str(path).replace(",", ",,")
-
-
-def boot_image(kernel_dir: Path) -> Path:
-    """An unpacked kernel boots faster, but a KASAN kernel dies at its PVH entry point."""
-    packed = kernel_dir / "bzImage"
-    return packed if packed.exists() else kernel_dir / "vmlinux"
-
-
-def tsc_option() -> str:
-    """An emulated CPU reads the host's TSC. On a busy host, a guest that measures its rate can
-    be wrong many times over. Linux on x86 derives BogoMIPS from that rate."""
-    cpuinfo = Path("/proc/cpuinfo").read_text()
-    bogomips = re.search(r"^bogomips\s*: ([0-9.]+)$", cpuinfo, re.MULTILINE)
-    if not bogomips or " constant_tsc" not in cpuinfo:
-        return ""
-    return f" tsc_early_khz={round(float(bogomips[1]) * 500)}"
-
-
-def qemu_arguments(args: Namespace, shares: Shares, *, initramfs: int, disk: int, console: int,
-                   port: int) -> list[str]:
-    """The files are descriptors without names: however QEMU ends, nothing stays."""
-    cmdline = ("console=ttyS0 loglevel=5 printk.time=1 printk.devkmsg=on oops=panic panic=-1 "
-               "reboot=triple nokaslr no_timer_check cryptomgr.notests maxcpus=1")
-    if args.kernel == "debug":
-        # Under KASAN, ACPI's interpreter can take 30 s to route each device's interrupt.
-        cmdline += " acpi=noirq"
-    if args.count:
-        # A turn lasts for milliseconds, so a task on the other CPU would stay queued on a lock
-        # all that time, and every unlock would take the slow path.  Nothing goes there unasked.
-        cmdline += " isolcpus=1"
-    if has_kvm() and not args.count:
-        cpu = ["-accel", "kvm", "-cpu", "host"]
-    else:
-        # A plain CPU is the quickest to emulate, and it does not speculate.
-        # SVM lets the guest run KVM.
-        cpu = ["-cpu", "qemu64,+rdrand,+svm,+npt", *(COUNTING if args.count else EMULATING)]
-        cmdline += " mitigations=off tsc=reliable" + ("" if args.count else tsc_option())
-    qemu = [
-        "qemu-system-x86_64", *cpu, "-smp", "2", "-m", "2G",
-        "-nodefaults", "-no-user-config", "-no-reboot", "-display", "none", "-nic", "none",
-        "-kernel", str(boot_image(args.kernel_dir)), "-initrd", f"/dev/fd/{initramfs}",
-        "-append", cmdline,
-        "-chardev", f"file,id=console,path=/dev/fd/{console},append=on",
-        "-serial", "chardev:console",
-        "-chardev", f"socket,id=port,fd={port}",
-        "-device", "virtio-serial-pci,max_ports=2", "-device", "virtserialport,chardev=port",
-        "-drive", f"if=none,id=disk,file=/dev/fd/{disk},format=raw,cache=unsafe,discard=unmap",
-        "-device", "virtio-blk-pci,drive=disk",
-    ]
-    for index, (path, writable) in enumerate(shares.items()):
-        qemu += ["-virtfs", f"local,path={escape(path.resolve())},mount_tag=share{index},"
-                 f"security_model=none,multidevs=remap,readonly={'off' if writable else 'on'}"]
-    return qemu

@@ -23,6 +23,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import machine
+from qemu import arguments as qemu_arguments, escape
 
 # As in guest.h and relay.c
 Message = enum.IntEnum("Message", "STDIN RESIZE READY STDOUT STDERR TIMEOUT EXIT", start=0)
@@ -34,7 +35,7 @@ PR_SET_PDEATHSIG = 1
 
 KERNEL_TROUBLE = re.compile(
     r"\[ *\d+\.\d+\] ("
-    r"(?:WARNING:|BUG[: ]|kernel BUG at|Oops|Kernel panic|UBSAN:|watchdog: BUG"
+    r"(?:WARNING:|BUG[: ]|kernel BUG at|Oops|Internal error: |Kernel panic|UBSAN:|watchdog: BUG"
     r"|INFO: task .* blocked|INFO: trying to register|rcu: INFO: .* stall"
     r"|general protection fault|-+\[ cut here).*)")
 
@@ -119,8 +120,10 @@ class Session:
 
     def explain_gdb(self, address: str) -> None:
         module = f"{self.args.root}/build/{self.args.kernel}/pagelab.ko"
+        vmlinux = self.args.kernel_dir / "vmlinux"
         say("to attach, run: " + shlex.join([
-            "gdb", f"{self.args.kernel_dir}/vmlinux", "-ex", f"target remote {self.args.gdb}",
+            "gdb-multiarch" if self.args.system else "gdb", *[str(vmlinux)] * vmlinux.exists(),
+            "-ex", f"target remote {self.args.gdb}",
             "-ex", f'add-symbol-file "{module}" {address}']))
 
     def relay(self, messages: Iterator[tuple[int, bytes]]) -> None:
@@ -184,10 +187,10 @@ def run(args: argparse.Namespace, shares: machine.Shares, stack: contextlib.Exit
     port, guest_port = socket.socketpair()
     fds = {"initramfs": initramfs.fileno(), "disk": disk.fileno(), "console": console.fileno(),
            "port": guest_port.fileno()}
-    command = machine.qemu_arguments(args, shares, **fds)
+    command = qemu_arguments(args, list(shares.values()), **fds)
     if args.gdb:
         args.gdb = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="pagelab-")), "gdb")
-        command += ["-chardev", f"socket,id=gdb,path={machine.escape(args.gdb)},server=on,wait=off",
+        command += ["-chardev", f"socket,id=gdb,path={escape(args.gdb)},server=on,wait=off",
                     "-gdb", "chardev:gdb"]
 
     with guest_port:
@@ -208,6 +211,11 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--root", type=Path)
     parser.add_argument("--kernel")
     parser.add_argument("--kernel-dir", type=Path)
+    parser.add_argument("--arch")
+    parser.add_argument("--build", type=Path)  # what the guest sees as build/
+    parser.add_argument("--system", type=Path)  # its /, if not the host's
+    parser.add_argument("--cpu")
+    parser.add_argument("--append", action="append", default=[])
     parser.add_argument("--share", type=Path, action="append", default=[])
     parser.add_argument("--share-ro", type=Path, action="append", default=[])
     parser.add_argument("--timeout", type=int, default=0)
