@@ -3,6 +3,12 @@
 
 pagelab-sources := $(sort $(wildcard $(addprefix $(src)/module/,*/*.c */*/*.c */*/*/*.c)))
 
+# But of those that read the hardware's bits, it has only this architecture's.
+pagelab-bits-$(CONFIG_X86_64) := reference x86
+pagelab-bits-$(CONFIG_ARM64) := reference arm64
+pagelab-unused := $(filter-out $(or $(pagelab-bits-y),no-reference),reference no-reference x86 arm64)
+pagelab-sources := $(filter-out $(pagelab-unused:%=$(src)/module/kernel/lower/mmu/%.c),$(pagelab-sources))
+
 obj-m := pagelab.o
 pagelab-y := $(pagelab-sources:$(src)/%.c=%.o)
 

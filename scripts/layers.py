@@ -17,6 +17,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 INCLUDE = re.compile(r'^\s*#\s*include\s*["<]([^">]+)', re.MULTILINE)
 
+# Kbuild takes one of these.
+ALTERNATIVES = [Path(f"kernel/lower/mmu/{name}.c") for name in ("x86", "arm64", "no-reference")]
+
 # For each source file, the others whose symbols it uses, and one of those symbols.
 Uses = dict[Path, dict[Path, str]]
 
@@ -89,7 +92,8 @@ def check(module: Path, objects: Path) -> list[str]:
               for source in sources if layers.depth(source) is None]
     if strays:
         return strays
-    uses = find_uses(sources, objects)
+    uses = find_uses([source for source in sources if source not in ALTERNATIVES or
+                      (objects / source.with_suffix(".o")).exists()], objects)
     return [*check_includes(module, files, layers), *check_calls(uses, layers),
             *check_circles(uses)]
 

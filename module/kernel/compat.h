@@ -27,11 +27,6 @@
 #include <linux/folio_batch.h>
 #endif
 
-/* Later kernels can free the page tables of a live VMA, which mmu/reference.c does not expect. */
-#if defined(CONFIG_X86_64) && PAGELAB_BEFORE(6, 14)
-#define PAGELAB_HAS_REFERENCE_BITS
-#endif
-
 #if defined(CONFIG_MEMCG) && (defined(CONFIG_MEMCG_KMEM) || !PAGELAB_BEFORE(6, 11))
 #define PAGELAB_HAS_MEMCG
 

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reading the hardware's accessed and dirty bits: the only code that is x86's.
+ * Reading the hardware's accessed and dirty bits.
  *
  * A VMA stays in its file's interval tree for as long as it has page tables, so
  * i_mmap_rwsem is enough to walk them, as it is for the kernel's own reverse map.
- * No mmap lock is needed, and a fault may sample any process.
+ * No mmap lock is needed, and a fault may sample any process.  Only the last level
+ * can go sooner: see visit_table().
  *
  * A secondary MMU, such as KVM's, has bits of its own that a module cannot ask for.
  * So a process that has one loses its PTEs as they are read.  That empties the other
@@ -15,16 +16,11 @@
  */
 #include <linux/interval_tree_generic.h>
 #include <linux/mmu_notifier.h>
-#include <linux/smp.h>
 
-#include "kernel/compat.h"
 #include "kernel/kpool.h"
 #include "kernel/kregion.h"
+#include "kernel/lower/mmu/arch.h"
 #include "kernel/lower/mmu/mmu.h"
-
-#ifdef PAGELAB_HAS_REFERENCE_BITS
-
-#include <asm/tlbflush.h>
 
 #define FIRST_PAGE(vma)	((vma)->vm_pgoff)
 #define LAST_PAGE(vma)	((vma)->vm_pgoff + vma_pages(vma) - 1)
@@ -36,14 +32,15 @@ INTERVAL_TREE_DEFINE(struct vm_area_struct, shared.rb, unsigned long, shared.rb_
 /**
  * struct walk - a visit to up to PAGELAB_CHUNK pages, in each VMA that maps them
  * @clear: take the accessed bits, rather than look at the dirty bits
- * @local: this CPU alone has to forget this VMA's entries, and can do so one by one
+ * @local: this CPU alone has to forget this VMA's entries
+ * @stale: one of them was cleared, and not forgotten
  * @secondary: one of the processes may have a secondary MMU
  * @flushes: how many entries this CPU has forgotten
  * @mapped: a bit for each page that has a PTE
  * @found: a bit for each page whose PTE had the bit
  */
 struct walk {
-	bool clear, local, secondary;
+	bool clear, local, stale, secondary;
 	u32 flushes;
 	u64 mapped, found;
 };
@@ -54,7 +51,6 @@ static pmd_t *find_table(struct mm_struct *mm, unsigned long address)
 	pgd_t *pgd = pgd_offset(mm, address);
 	p4d_t *p4d;
 	pud_t *pud;
-	pmd_t *pmd;
 
 	if (pgd_none(READ_ONCE(*pgd)))
 		return NULL;
@@ -64,12 +60,11 @@ static pmd_t *find_table(struct mm_struct *mm, unsigned long address)
 	pud = pud_offset(p4d, address);
 	if (pud_none(READ_ONCE(*pud)))
 		return NULL;
-	pmd = pmd_offset(pud, address);
-	return pmd_none(READ_ONCE(*pmd)) ? NULL : pmd;
+	return pmd_offset(pud, address);
 }
 
-static void visit_ptes(pte_t *pte, unsigned long address, unsigned long end, u64 bit,
-		       struct walk *walk)
+static void visit_ptes(struct vm_area_struct *vma, pte_t *pte, unsigned long address,
+		       unsigned long end, u64 bit, struct walk *walk)
 {
 	for (; address < end; address += PAGE_SIZE, pte++, bit <<= 1) {
 		pte_t entry = ptep_get(pte);
@@ -82,12 +77,34 @@ static void visit_ptes(pte_t *pte, unsigned long address, unsigned long end, u64
 		walk->found |= bit;
 		if (!walk->clear)
 			continue;
-		clear_bit(_PAGE_BIT_ACCESSED, (unsigned long *)pte);
-		if (!walk->local)
-			continue;
-		asm volatile("invlpg (%0)" : : "r" (address) : "memory");
-		walk->flushes++;
+		pagelab_arch_clear_accessed(vma, address, pte);
+		if (walk->local && pagelab_arch_flush_page(address))
+			walk->flushes++;
+		else
+			walk->stale = true;
 	}
+}
+
+/*
+ * With CONFIG_PT_RECLAIM, MADV_DONTNEED frees a table that it has emptied, through RCU,
+ * and takes no lock of the file's.  pte_offset_map_lock() knows that, but is not exported.
+ */
+static void visit_table(struct vm_area_struct *vma, pmd_t *pmd, unsigned long address,
+			unsigned long end, u64 bit, struct walk *walk)
+{
+	spinlock_t *ptl;
+	pmd_t table;
+
+	rcu_read_lock();
+	table = READ_ONCE(*pmd);
+	if (pmd_present(table)) {
+		ptl = pte_lockptr(vma->vm_mm, &table);
+		spin_lock(ptl);
+		if (pmd_same(READ_ONCE(*pmd), table))
+			visit_ptes(vma, pte_offset_kernel(&table, address), address, end, bit, walk);
+		spin_unlock(ptl);
+	}
+	rcu_read_unlock();
 }
 
 static void visit_vma(struct vm_area_struct *vma, u32 first, u32 nr, struct walk *walk)
@@ -99,35 +116,22 @@ static void visit_vma(struct vm_area_struct *vma, u32 first, u32 nr, struct walk
 
 	for (; address < end; address = next) {
 		pmd_t *pmd = find_table(vma->vm_mm, address);
-		spinlock_t *ptl;
 
 		next = pmd_addr_end(address, end);
-		if (!pmd)
-			continue;
-		ptl = pte_lockptr(vma->vm_mm, pmd);
-		spin_lock(ptl);
-		visit_ptes(pte_offset_kernel(pmd, address), address, next,
-			   BIT_ULL((address - origin) >> PAGE_SHIFT), walk);
-		spin_unlock(ptl);
+		if (pmd)
+			visit_table(vma, pmd, address, next,
+				    BIT_ULL((address - origin) >> PAGE_SHIFT), walk);
 	}
-}
-
-static void note_stale_tlbs(struct pagelab_kpool *kpool, struct mm_struct *mm)
-{
-	/* With PCID a CPU keeps the entries of an mm that it has left, unless this moves. */
-	atomic64_inc_return(&mm->context.tlb_gen);
-	cpumask_or(kpool->tlbs.stale, kpool->tlbs.stale, mm_cpumask(mm));
 }
 
 /*
  * The common case: a process with one thread samples itself as it faults.  A CPU
  * that it ran on earlier may hide a use until the next eviction, which a live pool
- * can bear.  With page-table isolation, invlpg would miss the user's entries.
+ * can bear.
  */
 static bool can_flush_locally(const struct pagelab_pool *pool, const struct mm_struct *mm)
 {
-	return pool->mode == PAGELAB_LIVE && mm == current->mm &&
-	       atomic_read(&mm->mm_users) == 1 && !cpu_feature_enabled(X86_FEATURE_PTI);
+	return pool->mode == PAGELAB_LIVE && mm == current->mm && atomic_read(&mm->mm_users) == 1;
 }
 
 /* Returns @walk->found of all the region's VMAs together. */
@@ -148,11 +152,12 @@ static u64 visit(struct pagelab_region *region, u32 first, u32 nr, struct walk *
 		if (READ_ONCE(vma->vm_private_data) != to_kregion(region))
 			continue;
 		walk->found = 0;
+		walk->stale = false;
 		walk->local = can_flush_locally(region->pool, vma->vm_mm);
 		walk->secondary |= mm_has_notifiers(vma->vm_mm);
 		visit_vma(vma, first, nr, walk);
-		if (walk->clear && walk->found && !walk->local)
-			note_stale_tlbs(kpool, vma->vm_mm);
+		if (walk->stale)
+			pagelab_arch_note_stale(vma->vm_mm, kpool->tlbs.stale);
 		found |= walk->found;
 	}
 	i_mmap_unlock_read(mapping);
@@ -183,11 +188,6 @@ bool pagelab_machine_mapped_dirty(const struct pagelab_page *page)
 	return visit(page->region, page->index, 1, &walk) || (walk.secondary && walk.mapped);
 }
 
-static void flush_this_cpu(void *unused)
-{
-	__flush_tlb_all();
-}
-
 /*
  * An access through a cached entry does not set the bit again, so without this
  * the hottest pages would look idle.  Only an exact pool needs to wait for it.
@@ -198,7 +198,7 @@ void pagelab_machine_flush_references(struct pagelab_pool *pool)
 
 	if (cpumask_empty(kpool->tlbs.stale))
 		return;
-	on_each_cpu_mask(kpool->tlbs.stale, flush_this_cpu, NULL, pool->mode != PAGELAB_LIVE);
+	pagelab_arch_flush(kpool->tlbs.stale, pool->mode != PAGELAB_LIVE);
 	kpool->tlbs.flushes += cpumask_weight(kpool->tlbs.stale);
 	cpumask_clear(kpool->tlbs.stale);
 }
@@ -206,32 +206,5 @@ void pagelab_machine_flush_references(struct pagelab_pool *pool)
 /* Wait for the flushes that nobody waited for: their code is about to go. */
 void pagelab_mmu_exit(void)
 {
-	on_each_cpu(flush_this_cpu, NULL, true);
+	pagelab_arch_flush(cpu_online_mask, true);
 }
-
-#else /* !PAGELAB_HAS_REFERENCE_BITS */
-
-bool pagelab_machine_has_reference_bits(void)
-{
-	return false;
-}
-
-u64 pagelab_machine_take_references(struct pagelab_region *region, u32 first, u32 nr, u32 *mapped)
-{
-	return 0;
-}
-
-bool pagelab_machine_mapped_dirty(const struct pagelab_page *page)
-{
-	return false;
-}
-
-void pagelab_machine_flush_references(struct pagelab_pool *pool)
-{
-}
-
-void pagelab_mmu_exit(void)
-{
-}
-
-#endif

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0
+/* In place of reference.c where the architecture has no file here: pools sample in software. */
+#include "core/machine.h"
+#include "kernel/lower/mmu/mmu.h"
+
+bool pagelab_machine_has_reference_bits(void)
+{
+	return false;
+}
+
+u64 pagelab_machine_take_references(struct pagelab_region *region, u32 first, u32 nr, u32 *mapped)
+{
+	return 0;
+}
+
+bool pagelab_machine_mapped_dirty(const struct pagelab_page *page)
+{
+	return false;
+}
+
+void pagelab_machine_flush_references(struct pagelab_pool *pool)
+{
+}
+
+void pagelab_mmu_exit(void)
+{
+}
