@@ -17,7 +17,7 @@ unchecked_objects()
 
 debug_hash()
 {
-	{ debug_options && unchecked_objects; } | sha256sum | cut -c1-12
+	{ debug_options && unchecked_objects; } | short_hash
 }
 
 configure_debug()

@@ -48,7 +48,10 @@ relocate_headers()
 {
 	ln -s "root/usr/src/linux-headers-$1" kdir
 	sed -i "s|/usr/src/|$dir/root&|" kdir/Makefile
-	echo "override CROSS_COMPILE = $2" >>kdir/.kernelvariables
+	cat >>kdir/.kernelvariables <<-EOF
+		override CROSS_COMPILE = $2
+		PAHOLE = $dir/root/usr/bin/pahole
+	EOF
 }
 
 # prepare_stock 6.1|6.12|latest ARCH

@@ -41,6 +41,12 @@ is_plain_path()
 	[[ $1 != *[^[:alnum:]/._+@~-]* ]]
 }
 
+# A name for whatever is on stdin.
+short_hash()
+{
+	sha256sum | cut -c1-12
+}
+
 # locked FILE COMMAND...: run COMMAND in a subshell that holds a lock on FILE.
 locked()
 (

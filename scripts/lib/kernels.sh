@@ -79,7 +79,7 @@ tree_label()
 	[[ -e $tree/.config ]] || usage_error "'$1' is not a built kernel tree: it has no .config"
 	arch=$(arch_of "$tree/.config") || exit
 	[[ $arch == "${2-}"* ]] || usage_error "the kernel in '$1' is for $arch, not $2"
-	label=tree-$(sha256sum <<<"$tree" | cut -c1-12)
+	label=tree-$(short_hash <<<"$tree")
 	mkdir -p "$cache"
 	ln -sT "$tree" "$cache/$label.link" 2>/dev/null || [[ -L $cache/$label.link ]] ||
 		die "cannot write in $cache"
