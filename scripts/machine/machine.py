@@ -78,6 +78,7 @@ def environment(args: Namespace, terminal: bool) -> dict[str, str]:
         DM_DISABLE_UDEV="1",
         PAGELAB=f"{args.root}/build/pagelab",
         PAGELAB_CACHE=str(args.kernel_dir.parent),
+        PAGELAB_KCONFIG=str((args.kernel_dir / "kdir/.config").resolve()),
         PAGELAB_KERNEL=args.kernel,
         PAGELAB_MODULE=GUEST_MODULE,
     )

@@ -14,8 +14,8 @@ bool kernel_has(const char *option)
 	char line[128];
 
 	if (!config) {
-		must(getenv("PAGELAB_KDIR"));
-		config = read_text(text_of("%s/.config", getenv("PAGELAB_KDIR")));
+		must(getenv("PAGELAB_KCONFIG"));
+		config = read_text(getenv("PAGELAB_KCONFIG"));
 	}
 	snprintf(line, sizeof(line), "\nCONFIG_%s=", option);
 	return strstr(config, line);

@@ -16,7 +16,7 @@ need()
 	local option
 
 	for option; do
-		grep -q "^CONFIG_$option=" "$PAGELAB_KDIR/.config"
+		grep -q "^CONFIG_$option=" "$PAGELAB_KCONFIG"
 		case $? in
 		0) continue ;;
 		1) skip "this kernel has no CONFIG_$option" ;;
