@@ -94,16 +94,21 @@ static void visit_table(struct vm_area_struct *vma, pmd_t *pmd, unsigned long ad
 {
 	spinlock_t *ptl;
 	pmd_t table;
+	bool same;
 
 	rcu_read_lock();
-	table = READ_ONCE(*pmd);
-	if (pmd_present(table)) {
+	do {
+		table = READ_ONCE(*pmd);
+		if (!pmd_present(table))
+			break;
 		ptl = pte_lockptr(vma->vm_mm, &table);
 		spin_lock(ptl);
-		if (pmd_same(READ_ONCE(*pmd), table))
+		/* The table may be there still: MGLRU and the CPU change its entry's accessed bit. */
+		same = pmd_same(READ_ONCE(*pmd), table);
+		if (same)
 			visit_ptes(vma, pte_offset_kernel(&table, address), address, end, bit, walk);
 		spin_unlock(ptl);
-	}
+	} while (!same);
 	rcu_read_unlock();
 }
 
@@ -184,8 +189,11 @@ u64 pagelab_machine_take_references(struct pagelab_region *region, u32 first, u3
 bool pagelab_machine_mapped_dirty(const struct pagelab_page *page)
 {
 	struct walk walk = {};
+	bool dirty = visit(page->region, page->index, 1, &walk);
 
-	return visit(page->region, page->index, 1, &walk) || (walk.secondary && walk.mapped);
+	/* A table that has gone was not locked.  See the dirty flag that its PTE left. */
+	smp_rmb();
+	return dirty || (walk.secondary && walk.mapped);
 }
 
 /*
