@@ -21,7 +21,7 @@
  * struct file_store - a store in a regular file
  * @kstore: see struct pagelab_kstore
  * @link: on the list of them all, under file_stores_lock.  The rest never changes.
- * @direct: for whole pages.  It is @buffered if the file system has no O_DIRECT.
+ * @direct: for whole pages.  It is @buffered if O_DIRECT cannot move those.
  * @buffered: for the part of a page at the end of a region's file
  * @of_region: it is a file region's
  */
@@ -207,6 +207,16 @@ static struct file *reopen(struct file *file, int flags)
 	return dentry_open(&file->f_path, O_RDWR | O_LARGEFILE | flags, file->f_cred);
 }
 
+/* Direct I/O moves whole sectors, which from Linux 6.15 can be larger than a page. */
+static struct file *reopen_direct(struct file *file)
+{
+	struct block_device *bdev = file_inode(file)->i_sb->s_bdev;
+
+	if (bdev && bdev_logical_block_size(bdev) > PAGE_SIZE)
+		return ERR_PTR(-EINVAL);
+	return reopen(file, O_DIRECT);
+}
+
 /* Files in /proc, /sys and the like only look regular. */
 static bool holds_data(struct file *file)
 {
@@ -239,7 +249,7 @@ struct pagelab_kstore *pagelab_file_open(struct file *file, bool of_region)
 	store->kstore.ops = &file_ops;
 	store->of_region = of_region;
 	store->buffered = buffered;
-	store->direct = reopen(file, O_DIRECT);
+	store->direct = reopen_direct(file);
 	if (IS_ERR(store->direct))
 		store->direct = get_file(buffered);
 	if (list_and_check_clash(store)) {
