@@ -109,27 +109,14 @@ prepare_tree()
 	collect_boot_modules "$release"
 }
 
-host_image()
-{
-	local image
-
-	for image in "/lib/modules/$1/vmlinuz" "/boot/vmlinuz-$1" "/boot/Image-$1"; do
-		[[ ! -e $image ]] || { echo "$image"; return; }
-	done
-	return 1
-}
-
-# The running kernel may be gone after an upgrade, and a container never had it.
+# The first of the host's kernels that has its headers.
 host_release()
 {
 	local release
 
-	for release in $(uname -r) $(find /lib/modules/ -mindepth 1 -maxdepth 1 -printf '%f\n' | sort -rV); do
-		if [[ -e /lib/modules/$release/build/.config ]] && host_image "$release" >/dev/null; then
-			echo "$release"
-			return
-		fi
-	done 2>/dev/null
+	for release in $(host_kernels); do
+		[[ ! -e /lib/modules/$release/build/.config ]] || { echo "$release"; return; }
+	done
 	return 1
 }
 
@@ -140,7 +127,7 @@ host_state()
 	release=$(host_release) || { "$root/scripts/setup" host-kernel >&2 && release=$(host_release); } ||
 		die "found no kernel under /lib/modules that has both its image and its headers"
 	check_config "/lib/modules/$release/build/.config"
-	stat -Lc '%n %s %y' "$(host_image "$release")"
+	stat -Lc '%n %s %y' "$(host_kernel_image "$release")"
 }
 
 prepare_host()
@@ -152,6 +139,6 @@ prepare_host()
 	mkdir -p root/lib/modules
 	ln -s "/lib/modules/$release" root/lib/modules/
 	ln -s "/lib/modules/$release/build" kdir
-	use_image "$(host_image "$release")"
+	use_image "$(host_kernel_image "$release")"
 	collect_boot_modules "$release"
 }

@@ -69,33 +69,6 @@ quietly()
 	return 1
 }
 
-is_debian()
-{
-	[[ -e /etc/debian_version ]] && command -v apt-get >/dev/null
-}
-
-apt_as_root()
-{
-	local sudo=()
-
-	if ((EUID)); then
-		command -v sudo >/dev/null || die "no sudo here; as root, run: apt-get $*"
-		sudo=(sudo)
-	fi
-	quietly "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
-		apt-get -q -y -o DPkg::Lock::Timeout=300 "$@"
-}
-
-# with_package_lists COMMAND...: if COMMAND fails, update apt's lists and retry.
-with_package_lists()
-{
-	("$@") 2>/dev/null && return
-	say "updating the package lists"
-	# One unreachable source fails the update, though the others may do.
-	apt_as_root update || true
-	"$@"
-}
-
 project_version()
 {
 	sed -n 's/^#define PAGELAB_VERSION\s*"\(.*\)"/\1/p' "$root/uapi/pagelab.h"

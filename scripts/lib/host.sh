@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 # What differs between hosts: the distribution, its package manager and its kernels.
+# Source common.sh first.
 
 # Tests point this at a directory that stands for the host's /.
 host_root=${PAGELAB_HOST_ROOT-}
@@ -24,6 +25,11 @@ distribution()
 	done
 )
 
+is_debian()
+{
+	[[ $(distribution) =~ debian|ubuntu ]]
+}
+
 # as_root COMMAND...
 as_root()
 {
@@ -40,13 +46,19 @@ apt_get()
 		apt-get -q -y -o DPkg::Lock::Timeout=300 "$@"
 }
 
-apt_install()
+# with_package_lists COMMAND...: if COMMAND fails, update apt's lists and retry.
+with_package_lists()
 {
-	apt_get install --no-install-recommends "$@" 2>/dev/null && return
+	"$@" 2>/dev/null && return
 	say "updating the package lists"
 	# One unreachable source fails the update, though the others may do.
 	apt_get update || true
-	apt_get install --no-install-recommends "$@"
+	"$@"
+}
+
+apt_install()
+{
+	with_package_lists apt_get install --no-install-recommends "$@"
 }
 
 dnf_install()
@@ -83,27 +95,37 @@ host_kernel_image()
 {
 	local image
 
-	for image in "$host_root"{"/lib/modules/$1/vmlinuz","/boot/vmlinuz-$1"}; do
+	for image in "$host_root"{"/lib/modules/$1/vmlinuz","/boot/vmlinuz-$1","/boot/Image-$1"}; do
 		[[ ! -e $image ]] || { echo "$image"; return; }
 	done
 	return 1
 }
 
-# Print the running kernel's release if its image and modules are installed, as they are
-# not in a container or after an upgrade on Arch, and otherwise the newest that has both.
-host_kernel_release()
+# Print the releases whose image and modules are installed: the running one, then the newest.
+# The running one is not there in a container, or after an upgrade on Arch.
+host_kernels()
 {
 	local release
 
 	while read -r release; do
 		[[ -d $host_root/lib/modules/$release/kernel ]] || continue
-		! host_kernel_image "$release" >/dev/null || { echo "$release"; return; }
+		! host_kernel_image "$release" >/dev/null || echo "$release"
 	done < <(uname -r; printf '%s\n' "$host_root"/lib/modules/* | sed 's,.*/,,' | sort -rV)
-	return 1
 }
 
 # kernel_package RELEASE: on Arch, whose headers are named after it.
 kernel_package()
 {
 	cat "$host_root/lib/modules/$1/pkgbase" 2>/dev/null || echo linux
+}
+
+# Ubuntu's "perf" only looks for one that matches the running kernel, which a guest's does not.
+host_perf()
+{
+	local perf
+
+	for perf in "$host_root"/usr/lib/linux-tools/*/perf; do
+		[[ ! -x $perf ]] || { echo "$perf"; return; }
+	done
+	echo perf
 }

@@ -10,8 +10,8 @@
 
 for release in bookworm trixie; do
 	begin "make demo works in a fresh root of $release"
-	if ((EUID)) || [[ ! -e .git ]]; then
-		skip "it takes root, and a git checkout"
+	if ((EUID)) || [[ ! -e .git ]] || ! common is_debian; then
+		skip "it takes root, Debian or Ubuntu, and a git checkout"
 		continue
 	fi
 	run selftests/install/fresh-root $release 'make demo' 'test -s build/demo/report.html'

@@ -34,6 +34,7 @@ build_policy()
 )
 
 begin "make deb works in a clone whose path has a space"
+common is_debian || { skip "this is neither Debian nor Ubuntu"; finish; }
 expect make_clone
 run make -C "$clone" deb
 expect_success

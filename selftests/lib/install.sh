@@ -5,11 +5,13 @@
 checkout=$PWD
 clone="$scratch/a clone/pagelab"
 
-# common FUNCTION [ARG]...: one from scripts/lib/common.sh, without its shell options.
+# common FUNCTION [ARG]...: one from scripts/lib/common.sh or host.sh, without their shell options.
 common()
 (
 	# shellcheck source=scripts/lib/common.sh
 	. "$checkout/scripts/lib/common.sh"
+	# shellcheck source=/dev/null
+	. "$checkout/scripts/lib/host.sh"
 	"$@"
 )
 

@@ -93,7 +93,7 @@ begin "only what is missing is installed, by each kind of proof"
 new_host fedora
 put /usr/include/stdio.h /usr/bin/python3 /usr/share/keyrings/debian-archive-keyring.gpg
 put /usr/lib64/lib{asan,ubsan}.so.1
-for name in make awk mount sqv dpkg-deb qemu-system-x86_64; do
+for name in make awk mount sqv dpkg-deb; do
 	mock $name :
 done
 mock gcc 'echo libc.a'
@@ -171,6 +171,14 @@ mock perf :
 setup --list vm-arm64 profile profile
 expect_stdout linux-perf qemu-system-arm
 expect_empty "$(<"$calls")"
+
+begin "on Ubuntu, perf is the program and not its wrapper"
+new_host ubuntu
+run bash -c '. scripts/lib/host.sh; host_perf'
+expect_stdout perf
+install -D /bin/true "$host/usr/lib/linux-tools/6.8.0/perf"
+run bash -c '. scripts/lib/host.sh; host_perf'
+expect_stdout "$host/usr/lib/linux-tools/6.8.0/perf"
 
 begin "a group must exist"
 setup profile nonsense
