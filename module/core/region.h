@@ -47,6 +47,7 @@
  * @policy: its own instance, or the pool's.  NULL once it has left.
  * @recent: its SETTLING pages, but for those of the token's holder
  * @sample_cursor: where sampling goes on
+ * @ration: its time for software sampling
  * @hand: where the core's own clock stands
  * @io: its requests
  * @streams: its runs of faults, most recent first
@@ -89,6 +90,7 @@ struct pagelab_region {
 	struct pagelab_policy *policy;
 	struct pagelab_recent recent;
 	u32 sample_cursor;
+	struct pagelab_ration ration;
 	u32 hand;
 	struct pagelab_region_io io;
 	struct pagelab_stream streams[PAGELAB_STREAMS];

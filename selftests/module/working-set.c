@@ -42,7 +42,7 @@ FIXTURE_VARIANT(estimate) {
 };
 
 FIXTURE_VARIANT_ADD(estimate, by_default) { "", DEFAULT_WINDOW };
-FIXTURE_VARIANT_ADD(estimate, in_software) { "sampling=software window=500", 500 };
+FIXTURE_VARIANT_ADD(estimate, in_software) { "sampling=software sampling_share=100 window=500", 500 };
 
 TEST_F(estimate, follows_a_change_within_two_windows)
 {

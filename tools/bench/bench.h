@@ -93,6 +93,7 @@ void bench_major_fault(struct bench *bench);
 void bench_threads(struct bench *bench);
 void bench_pool_size(struct bench *bench);
 void bench_regions(struct bench *bench);
+void bench_sampling(struct bench *bench);
 void bench_bookkeeping(struct bench *bench);
 
 #endif

@@ -28,6 +28,8 @@ const struct part parts[] = {
 	  bench_pool_size, NEEDS_MODULE, .measure = MEASURES_WORK },
 	{ "regions", "a fault among 1,000 regions, against 10",
 	  bench_regions, NEEDS_MODULE, .measure = MEASURES_WORK },
+	{ "sampling", "a loop under software sampling, against hardware; only if named",
+	  bench_sampling, NEEDS_MODULE, MEASURES_WORK, .usual = USUAL_NEVER },
 	{ "bookkeeping", "kernel memory for a frame and for an evicted page",
 	  bench_bookkeeping, NEEDS_DISK, .measure = MEASURES_PAGES },
 	{ "simulator", "pagelab sim against awk; needs no module; only if named",

@@ -62,13 +62,17 @@ static u32 audit_marks(struct pagelab_region *region)
 {
 	struct pagelab_page *page;
 	unsigned long index;
-	u32 nr = 0;
+	u32 nr = 0, exposed = 0;
 
 	pagelab_for_each_resident(region, index, page, 0, PAGELAB_LAST_PAGE) {
 		WARN_ON_ONCE(page->region != region ||
 			     !(pagelab_mappable(page) || page->state == PAGELAB_READING));
+		WARN_ON_ONCE(pagelab_is_rationed(region->pool) && pagelab_is_exposed(page) !=
+			     xa_get_mark(&region->pages, index, PAGELAB_MARK_EXPOSED));
+		exposed += pagelab_is_exposed(page);
 		nr++;
 	}
+	WARN_ON_ONCE(region->usage.exposed - exposed > region->resident - nr);
 	return nr;
 }
 

@@ -243,7 +243,7 @@ static int try_fault(struct pagelab_fault *fault)
 	if (!pagelab_mappable(page))
 		return rescue(fault, page);
 
-	pagelab_note_minor_fault(page);
+	pagelab_note_minor_fault(fault, page);
 	page->flags &= ~PAGELAB_AWAITED;
 	fault->page = page;
 	return 0;

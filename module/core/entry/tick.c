@@ -18,12 +18,15 @@ static void end_ticks(struct pagelab_region *region, u32 ticks)
 
 	for (missed = ticks - 1; missed; missed--)
 		pagelab_usage_next_tick(region);
-	if (region->pool->mode != PAGELAB_EXACT)
-		pagelab_sample_for_tick(region, ticks);
-	if (region->gone)
-		return;
-	pagelab_usage_end_tick(region);
-	if (!pagelab_latest_faults(region))
+	if (pagelab_is_rationed(region->pool)) {
+		pagelab_ration_end_tick(region, ticks);
+	} else {
+		if (region->pool->mode != PAGELAB_EXACT)
+			pagelab_sample_for_tick(region, ticks);
+		if (!region->gone)
+			pagelab_usage_end_tick(region, false);
+	}
+	if (!region->gone && !pagelab_latest_faults(region))
 		pagelab_settle_stale(region);
 }
 
@@ -61,6 +64,8 @@ static void end_all_ticks(struct pagelab_pool *pool, u32 ticks)
 	unsigned long id;
 	u32 visited = 0;
 
+	if (pagelab_is_rationed(pool))
+		pagelab_ration_divide(pool);
 	xa_for_each(&pool->regions, id, region) {
 		if (pagelab_is_suspended(region))
 			continue;

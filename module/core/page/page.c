@@ -152,6 +152,8 @@ void pagelab_page_set_state(struct pagelab_page *page, enum pagelab_page_state s
 
 	region->resident += is_resident(state) ? 1 : -1;
 	pagelab_quota_check(region);
+	if (!(page->flags & PAGELAB_WATCHED))
+		pagelab_page_expose(page, is_resident(state));
 	if (is_resident(state))
 		region->payers |= pagelab_payer_bit(pagelab_machine_payer(page));
 	else if (!region->resident)

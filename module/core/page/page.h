@@ -17,6 +17,8 @@
 
 /* On the entries of the resident pages that a region owns. */
 #define PAGELAB_MARK_RESIDENT	XA_MARK_0
+/* On those of them that are not watched.  Up to date only while sampling is rationed. */
+#define PAGELAB_MARK_EXPOSED	XA_MARK_1
 #define PAGELAB_LAST_PAGE	((unsigned long)PAGELAB_MAX_PAGES - 1)
 
 static inline void *pagelab_entry_pack(u32 slot, u16 last_used)
@@ -106,6 +108,27 @@ static inline bool pagelab_pays_for(u32 payer, const struct pagelab_page *page)
 static inline void pagelab_region_get(struct pagelab_region *region)
 {
 	region->refs++;
+}
+
+/* exposed.c */
+void __pagelab_page_expose(struct pagelab_page *page, bool exposed);
+void pagelab_mark_exposed(struct pagelab_region *region);
+
+/* @page has become exposed, or has stopped being so. */
+static inline void pagelab_page_expose(struct pagelab_page *page, bool exposed)
+{
+	page->region->usage.exposed += exposed ? 1 : -1;
+	if (pagelab_is_rationed(page->region->pool))
+		__pagelab_page_expose(page, exposed);
+}
+
+/* Every change of a page's PAGELAB_WATCHED is made here.  It must be mappable. */
+static inline void pagelab_page_set_watched(struct pagelab_page *page, bool watched)
+{
+	if (watched == !!(page->flags & PAGELAB_WATCHED))
+		return;
+	page->flags ^= PAGELAB_WATCHED;
+	pagelab_page_expose(page, !watched);
 }
 
 /* cache.c */

@@ -50,6 +50,8 @@ static struct pagelab_page *fallback_victim(struct pagelab_policy *policy)
 /* Record any use since the page was last sampled.  True if the policy was told of one. */
 static bool used_after_all(struct pagelab_page *page)
 {
+	if (pagelab_is_rationed(page->region->pool))
+		return pagelab_reprieve(page);
 	if (page->region->pool->mode == PAGELAB_EXACT || !pagelab_clear_reference(page))
 		return false;
 	pagelab_note_use(page);

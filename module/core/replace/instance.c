@@ -199,7 +199,9 @@ void pagelab_policy_sampled(struct pagelab_policy *policy, u32 nr)
 								policy->resident))
 		return;
 	policy->since_tick = 0;
+	pool->sampler.in_tick = true;
 	policy->type->tick(refresh(policy));
+	pool->sampler.in_tick = false;
 }
 
 /* Is @page a page at all?  It came from code outside the tree. */

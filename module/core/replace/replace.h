@@ -37,11 +37,18 @@ bool pagelab_is_awaited(struct pagelab_page *page);
 /* sample.c */
 bool pagelab_clear_reference(struct pagelab_page *page);
 void pagelab_note_use(struct pagelab_page *page);
-void pagelab_note_minor_fault(struct pagelab_page *page);
+void pagelab_note_minor_fault(const struct pagelab_fault *fault, struct pagelab_page *page);
+bool pagelab_reprieve(struct pagelab_page *page);
 void pagelab_unmap(struct pagelab_page *page);
 void pagelab_sample_flush(struct pagelab_pool *pool);
 void pagelab_sample_for_tick(struct pagelab_region *region, u32 ticks);
 void pagelab_sample_for_fault(struct pagelab_region *region);
+
+/* ration.c */
+u64 pagelab_ration_begin_fault(const struct pagelab_page *page);
+void pagelab_ration_end_fault(const struct pagelab_fault *fault, u64 start);
+void pagelab_ration_divide(struct pagelab_pool *pool);
+void pagelab_ration_end_tick(struct pagelab_region *region, u32 ticks);
 
 /* instance.c */
 int pagelab_policy_switch(struct pagelab_pool *pool, const struct pagelab_registration *to,

@@ -7,7 +7,8 @@
  * both: in the page's ->last_used, and in its PAGELAB_REFERENCED flag.
  *
  * Software sampling has no bit to read.  It clears one by unmapping the page,
- * and the next access reports itself by faulting.
+ * and the next access reports itself by faulting.  In a live pool that is dear,
+ * and ration.c takes the place of the sweep at each tick.
  */
 #include <linux/bitops.h>
 
@@ -20,6 +21,8 @@
 #define SLOW_SWEEP	(PAGELAB_WINDOW_TICKS - 2)
 /* Pages that faults save up for, as each batch costs a TLB flush. */
 #define FAULT_BATCH	256
+/* Bounded sampling watches this many for each fault: the new page, and an old one. */
+#define FAULT_WATCHES	2
 
 /* The policy interface promises answers only about resident pages, and only during a call. */
 static void assert_may_ask(const struct pagelab_page *page)
@@ -49,13 +52,18 @@ void pagelab_note_use(struct pagelab_page *page)
 		policy->type->used(policy, page);
 }
 
-void pagelab_note_minor_fault(struct pagelab_page *page)
+void pagelab_note_minor_fault(const struct pagelab_fault *fault, struct pagelab_page *page)
 {
+	bool timed = page->flags & PAGELAB_WATCHED && pagelab_is_rationed(page->region->pool);
+	u64 start = timed ? pagelab_ration_begin_fault(page) : 0;
+
 	/* Otherwise the hardware's bit is about to be set, and would count it twice. */
 	if (page->flags & PAGELAB_WATCHED || in_software(page->region->pool)) {
-		page->flags &= ~PAGELAB_WATCHED;
+		pagelab_page_set_watched(page, false);
 		pagelab_note_use(page);
 	}
+	if (timed)
+		pagelab_ration_end_fault(fault, start);
 }
 
 /* A TLB may hide the next use of these pages until pagelab_sample_flush(). */
@@ -112,9 +120,25 @@ void pagelab_watch(struct pagelab_page *page)
 		return;
 	pagelab_machine_finish_mapping(page);
 	pagelab_unmap(page);
-	page->flags |= PAGELAB_WATCHED;
+	pagelab_page_set_watched(page, true);
 }
 EXPORT_SYMBOL_GPL(pagelab_watch);
+
+/*
+ * A policy that is told of uses has named a victim.  If nobody has watched that since
+ * its last use, it may be the busiest of all: call it used, and watch it.  True if so.
+ */
+bool pagelab_reprieve(struct pagelab_page *page)
+{
+	struct pagelab_policy *policy = page->region->policy;
+
+	if (!policy->type->used || !pagelab_is_exposed(page) ||
+	    !pagelab_sampling_is_bounded(policy->pool))
+		return false;
+	pagelab_watch(page);
+	policy->type->used(policy, page);
+	return true;
+}
 
 bool pagelab_referenced(struct pagelab_page *page)
 {
@@ -126,12 +150,17 @@ EXPORT_SYMBOL_GPL(pagelab_referenced);
 
 bool pagelab_test_and_clear_referenced(struct pagelab_page *page)
 {
+	struct pagelab_pool *pool = page->region->pool;
 	bool referenced = pagelab_referenced(page);
 
-	page->flags &= ~PAGELAB_REFERENCED;
-	if (in_software(page->region->pool))
-		pagelab_watch(page);
 	pagelab_count(page->region, PAGELAB_SCANNED, 1);
+	/* A tick would watch every page, whatever the bound.  The bit stays until sampling does. */
+	if (pool->sampler.in_tick && pagelab_sampling_is_bounded(pool) && pagelab_is_exposed(page))
+		return referenced;
+
+	page->flags &= ~PAGELAB_REFERENCED;
+	if (in_software(pool))
+		pagelab_watch(page);
 	return referenced;
 }
 EXPORT_SYMBOL_GPL(pagelab_test_and_clear_referenced);
@@ -191,20 +220,21 @@ static u32 read_chunk(struct pagelab_region *region, u32 first, u32 nr)
 static u32 watch_chunk(struct pagelab_region *region, u32 first, u32 nr)
 {
 	struct pagelab_page *page;
-	bool any_mapped = false;
+	u32 resident = 0, watched = 0;
 	unsigned long index;
-	u32 resident = 0;
 
 	pagelab_for_each_resident(region, index, page, first, first + nr - 1) {
 		resident++;
 		if (pagelab_mappable(page) && !(page->flags & PAGELAB_WATCHED)) {
 			pagelab_machine_finish_mapping(page);
-			page->flags |= PAGELAB_WATCHED;
-			any_mapped = true;
+			pagelab_page_set_watched(page, true);
+			watched++;
 		}
 	}
-	if (any_mapped)
+	if (watched)
 		pagelab_machine_unmap(region, first, nr);
+	if (pagelab_sampling_is_bounded(region->pool))
+		region->pool->sampler.watches -= watched;
 	return resident;
 }
 
@@ -280,16 +310,20 @@ void pagelab_sample_for_fault(struct pagelab_region *region)
 {
 	struct pagelab_pool *pool = region->pool;
 	const struct pagelab_policy_type *type = pool->policy.type;
+	bool bounded;
 	u32 done = 0;
 
 	if (pool->mode == PAGELAB_EXACT || region->gone || (!type->used && !type->tick))
 		return;
 
+	bounded = pagelab_sampling_is_bounded(pool);
+	if (bounded)
+		pool->sampler.watches = min(pool->sampler.watches + FAULT_WATCHES, FAULT_BATCH);
 	pool->sampler.credit += pagelab_setting(pool, SAMPLE_RATE);
 	if (pool->sampler.credit < clamp_t(u32, region->policy->resident / 8, 1, FAULT_BATCH))
 		return;
 
-	while (done < pool->sampler.credit) {
+	while (done < pool->sampler.credit && (!bounded || pool->sampler.watches > 0)) {
 		u32 nr = sample_next(pool->shared_policy ? next_to_sample(pool) : region);
 
 		if (!nr)

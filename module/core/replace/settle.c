@@ -110,7 +110,7 @@ void pagelab_admit(struct pagelab_fault *fault, struct pagelab_page *page)
 		pagelab_settle(recent->pages[0]);
 	recent->pages[recent->nr++] = page;
 
-	page->flags &= ~PAGELAB_WATCHED;
+	pagelab_page_set_watched(page, false);
 	pagelab_usage_touch(page);
 	pagelab_usage_fault(region);
 }

@@ -52,11 +52,41 @@ struct pagelab_token {
  * @credit: pages that faults have paid to have sampled
  * @region: id of the region where that goes on, if allocation is global
  * @needs_flush: bits were cleared since the last flush
+ * @in_tick: a policy's ->tick() is running
+ * @watches: pages that faults have paid to have watched, if sampling is rationed
+ * @ration: nanoseconds that a region gets for each tick, likewise
+ * @fault_cost: nanoseconds that a fault on a watched page takes; 0 before the first
+ * @last_fault: when the last such fault was
+ * @last_thread: whose it was; only ever compared
  */
 struct pagelab_sampler {
 	u32 credit;
 	u32 region;
 	bool needs_flush;
+	bool in_tick;
+	s32 watches;
+	u64 ration;
+	u64 fault_cost;
+	u64 last_fault;
+	const void *last_thread;
+};
+
+/**
+ * struct pagelab_ration - a region's time for software sampling, in nanoseconds
+ * @balance: what it has saved, or owes
+ * @unmap_cost: of watching one page
+ * @delay: what sampling has taken from the program since its survey began
+ * @hits_to_pay: the most faults on that survey's probes that it is charged for
+ * @hits_paid: those that it has been
+ * @faults: in this tick, on watched pages that the survey had not seen in use
+ */
+struct pagelab_ration {
+	s64 balance;
+	u64 unmap_cost;
+	u64 delay;
+	u64 hits_to_pay;
+	u32 hits_paid;
+	u32 faults;
 };
 
 #endif /* PAGELAB_CORE_REPLACE_TYPES_H */

@@ -133,9 +133,20 @@ static int apply_seed(struct pagelab_pool *pool, u32 seed, struct pagelab_messag
 
 static int apply_sampling(struct pagelab_pool *pool, u32 n, struct pagelab_message *why)
 {
+	struct pagelab_region *region;
+	unsigned long id;
+
 	if (n == PAGELAB_HARDWARE && !pagelab_machine_has_reference_bits())
 		return pagelab_refuse(why, -EOPNOTSUPP,
 				      "sampling cannot be 'hardware' on this kernel: it takes software");
+	if (n == pagelab_setting(pool, SAMPLING) || !pagelab_is_live(pool))
+		return 0;
+
+	xa_for_each(&pool->regions, id, region) {
+		pagelab_survey_dismiss(region);
+		if (n == PAGELAB_SOFTWARE)
+			pagelab_mark_exposed(region);
+	}
 	return 0;
 }
 
@@ -191,6 +202,8 @@ const struct pagelab_setting pagelab_settings[PAGELAB_NR_SETTINGS] = {
 		.choice = sampling_name, .apply = apply_sampling),
 	SETTING(SAMPLE_RATE, "sample_rate", "pages", 0, 4096, 16,
 		"reference bits read for each fault, for policies that are told of uses"),
+	SETTING(SAMPLING_SHARE, "sampling_share", "percent", 1, 100, 20,
+		"of one CPU's time, for software sampling; 100 sets no bound"),
 	SETTING(WINDOW, "window", "ms", 1, HOUR, AUTO,
 		"the working set is what was used in this time", .apply = apply_window),
 	SETTING(PERIOD, "period", "references", 1, MANY, AUTO,

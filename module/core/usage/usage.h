@@ -62,12 +62,51 @@ static inline void pagelab_count(struct pagelab_region *region, unsigned int cou
 		region->account->count[counter] += nr;
 }
 
+/* Does it sample in software, and by the clock?  Then it may not see every use. */
+static inline bool pagelab_is_rationed(const struct pagelab_pool *pool)
+{
+	return pagelab_setting(pool, SAMPLING) == PAGELAB_SOFTWARE && pagelab_is_live(pool);
+}
+
+static inline bool pagelab_sampling_is_bounded(const struct pagelab_pool *pool)
+{
+	return pagelab_is_rationed(pool) && pagelab_setting(pool, SAMPLING_SHARE) < 100;
+}
+
+/* Resident and not watched: it can be used without a fault. */
+static inline bool pagelab_is_exposed(const struct pagelab_page *page)
+{
+	return page->state >= PAGELAB_READING && page->state <= PAGELAB_LOCKED &&
+	       !(page->flags & PAGELAB_WATCHED);
+}
+
+/*
+ * A stamp with one of these added says when a page stopped being exposed, and so may
+ * last have been used.  It is far too old for any column to count it.
+ */
+#define PAGELAB_STAMP_PRESUMED	0x4000
+#define PAGELAB_STAMP_PROBE	0x8000
+
+static inline u16 pagelab_probe_stamp(const struct pagelab_survey *survey)
+{
+	return survey->start + PAGELAB_STAMP_PROBE;
+}
+
+/* survey.c */
+void pagelab_survey_begin(struct pagelab_region *region, u32 stride);
+bool pagelab_survey_saw(const struct pagelab_page *page);
+void pagelab_survey_use(const struct pagelab_page *page);
+void pagelab_survey_update(struct pagelab_region *region, u32 stamped, bool over);
+void pagelab_survey_dismiss(struct pagelab_region *region);
+
 /* workingset.c */
+void pagelab_usage_presume(struct pagelab_page *page);
+void pagelab_usage_probe(struct pagelab_page *page);
 void pagelab_usage_touch(struct pagelab_page *page);
 void pagelab_usage_forget(struct pagelab_region *region, u16 last_used);
 void pagelab_usage_fault(struct pagelab_region *region);
 void pagelab_usage_next_tick(struct pagelab_region *region);
-void pagelab_usage_end_tick(struct pagelab_region *region);
+void pagelab_usage_end_tick(struct pagelab_region *region, bool survey_over);
 void pagelab_usage_note_peak(struct pagelab_region *region);
 void pagelab_usage_exit(struct pagelab_region *region);
 bool pagelab_usage_recent(const struct pagelab_region *region, u16 last_used);

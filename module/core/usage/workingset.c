@@ -18,6 +18,9 @@
  *
  * A suspended region's ticks stand still.  Stamps have 16 bits: a page last used
  * a multiple of 65,536 ticks ago passes for recent, an error of 1 in 4,000.
+ *
+ * Rationed sampling misses uses.  There survey.c makes up the sum, and a page is in
+ * the working set until it has been watched for a window in vain.
  */
 #include "core/trace.h"
 #include "core/usage/usage.h"
@@ -35,21 +38,31 @@ static u16 age(const struct pagelab_region *region, u16 last_used)
 /* Is the stamp in the window?  The tick that is under way counts on top of a whole one. */
 bool pagelab_usage_recent(const struct pagelab_region *region, u16 last_used)
 {
-	return age(region, last_used) <= pagelab_window_ticks(region->pool);
+	const struct pagelab_survey *survey = &region->usage.survey;
+	u16 ticks = age(region, last_used);
+
+	if (pagelab_is_rationed(region->pool)) {
+		if (survey->running && last_used == pagelab_probe_stamp(survey))
+			return true;
+		ticks %= PAGELAB_STAMP_PRESUMED;
+	}
+	return ticks <= pagelab_window_ticks(region->pool);
 }
 
 bool pagelab_in_working_set(const struct pagelab_page *page)
 {
-	return pagelab_usage_recent(page->region, page->last_used);
+	return pagelab_usage_recent(page->region, page->last_used) ||
+	       (pagelab_is_rationed(page->region->pool) && pagelab_is_exposed(page));
 }
 EXPORT_SYMBOL_GPL(pagelab_in_working_set);
 
-/* Nothing was seen in use in the last tick, or since. */
+/* Nothing was seen in use in the last tick, or since, and no survey says otherwise. */
 bool pagelab_usage_paused(const struct pagelab_region *region)
 {
 	const struct pagelab_usage *usage = &region->usage;
 
-	return !usage->used[column(usage->tick)] && !usage->used[column(usage->tick - 1)];
+	return !usage->used[column(usage->tick)] && !usage->used[column(usage->tick - 1)] &&
+	       !usage->survey.estimate;
 }
 
 /* A page with this stamp has gone, or is getting a new one. */
@@ -66,9 +79,30 @@ void pagelab_usage_touch(struct pagelab_page *page)
 {
 	struct pagelab_usage *usage = &page->region->usage;
 
+	if (usage->survey.running)
+		pagelab_survey_use(page);
 	pagelab_usage_forget(page->region, page->last_used);
 	page->last_used = usage->tick;
 	usage->used[column(usage->tick)]++;
+}
+
+/* @page was exposed until now, so an old stamp does not show that it is idle. */
+void pagelab_usage_presume(struct pagelab_page *page)
+{
+	struct pagelab_region *region = page->region;
+
+	if (age(region, page->last_used) >= PAGELAB_WINDOW_TICKS && !pagelab_survey_saw(page))
+		page->last_used = region->usage.tick + PAGELAB_STAMP_PRESUMED;
+}
+
+/* Make a page that has just been watched a probe of the survey. */
+void pagelab_usage_probe(struct pagelab_page *page)
+{
+	struct pagelab_survey *survey = &page->region->usage.survey;
+
+	pagelab_usage_forget(page->region, page->last_used);
+	page->last_used = pagelab_probe_stamp(survey);
+	survey->probes++;
 }
 
 void pagelab_usage_fault(struct pagelab_region *region)
@@ -117,11 +151,14 @@ void pagelab_usage_next_tick(struct pagelab_region *region)
 }
 
 /* Publish a new estimate, and start the next tick. */
-void pagelab_usage_end_tick(struct pagelab_region *region)
+void pagelab_usage_end_tick(struct pagelab_region *region, bool survey_over)
 {
 	struct pagelab_usage *usage = &region->usage;
+	u32 stamped = sum_window(region, usage->used);
 
-	set_working_set(region, sum_window(region, usage->used));
+	if (usage->survey.stride)
+		pagelab_survey_update(region, stamped, survey_over);
+	set_working_set(region, max(stamped, usage->survey.estimate));
 	usage->fault_rate = sum_window(region, usage->faults) * 1000 /
 			    pagelab_setting(region->pool, WINDOW);
 	trace_pagelab_working_set(region);

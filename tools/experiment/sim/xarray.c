@@ -64,6 +64,7 @@ void *xa_erase(struct xarray *xa, unsigned long index)
 		xa->entries[index] = NULL;
 		xa_clear_mark(xa, index, XA_PRESENT);
 		xa_clear_mark(xa, index, XA_MARK_0);
+		xa_clear_mark(xa, index, XA_MARK_1);
 	}
 	return old;
 }

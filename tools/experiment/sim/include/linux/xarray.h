@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* An XArray with one mark.  The simulator's indexes are dense, so it is a plain array. */
+/* An XArray with two marks.  The simulator's indexes are dense, so it is a plain array. */
 #ifndef PAGELAB_SIM_LINUX_XARRAY_H
 #define PAGELAB_SIM_LINUX_XARRAY_H
 
@@ -8,7 +8,7 @@
 #include <linux/slab.h>
 
 /* The entries that each bitmap selects. */
-typedef enum { XA_PRESENT, XA_MARK_0, XA_NR_FILTERS } xa_mark_t;
+typedef enum { XA_PRESENT, XA_MARK_0, XA_MARK_1, XA_NR_FILTERS } xa_mark_t;
 
 /* A bit for each entry, and one for each word of those that is not 0. */
 struct xa_bitmap {
