@@ -18,6 +18,18 @@ FIXTURE_SETUP(advice)
 
 FIXTURE_TEARDOWN(advice) {}
 
+#ifdef __aarch64__
+/* As madvise() does. */
+TEST_F(advice, ignores_the_tag_in_a_pointer)
+{
+	struct region tagged = *self->region;
+
+	tagged.memory += 5UL << 56;
+	EXPECT_EQ(0, try_advise(&tagged, PAGELAB_ADVISE_LOCK, 10, 20));
+	EXPECT_EQ(20, resident_pages(self->region, 10, 20));
+}
+#endif
+
 TEST_F(advice, locked_pages_come_in_and_stay_until_unlocked)
 {
 	struct region *region = self->region;

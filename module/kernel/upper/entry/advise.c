@@ -89,7 +89,8 @@ static int report_resident(struct extent *extent, u8 __user *vector)
 
 int pagelab_advise_range(const struct pagelab_advise_args *args)
 {
-	unsigned long address = args->address, end = PAGE_ALIGN(address + args->length);
+	unsigned long address = untagged_addr(args->address);
+	unsigned long end = PAGE_ALIGN(address + args->length);
 	u8 __user *vector = u64_to_user_ptr(args->vector);
 	enum pagelab_advice advice = args->advice;
 	struct extent extent;
