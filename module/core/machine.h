@@ -10,7 +10,6 @@
 #define PAGELAB_CORE_MACHINE_H
 
 #include <linux/list.h>
-#include <linux/sched/clock.h>
 #include <linux/types.h>
 
 struct pagelab_fault;
@@ -107,10 +106,7 @@ void pagelab_machine_free_slot(struct pagelab_store *store, u32 slot);
 u64 pagelab_machine_now(void);
 
 /* Nanoseconds, for timing short jobs.  CPUs may disagree a little. */
-static inline u64 pagelab_machine_clock(void)
-{
-	return local_clock();
-}
+u64 pagelab_machine_clock(void);
 
 enum pagelab_wait {
 	PAGELAB_WAIT_KILLABLE,

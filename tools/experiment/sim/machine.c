@@ -287,6 +287,12 @@ u64 pagelab_machine_now(void)
 	return this_machine->now;
 }
 
+/* The core's own work takes no time. */
+u64 pagelab_machine_clock(void)
+{
+	return 0;
+}
+
 /* Nobody else runs, so nothing can end a wait but its time-out. */
 int pagelab_machine_wait(struct pagelab_pool *pool, struct pagelab_fault *fault,
 			 const void *key, u32 timeout, enum pagelab_wait how)

@@ -7,12 +7,18 @@
  * worker is for requests that nobody is waiting for.
  */
 #include <linux/jiffies.h>
+#include <linux/sched/clock.h>
 
 #include "kernel/lower/base/base.h"
 
 u64 pagelab_machine_now(void)
 {
 	return jiffies64_to_msecs(get_jiffies_64());
+}
+
+u64 pagelab_machine_clock(void)
+{
+	return local_clock();
 }
 
 void pagelab_machine_wake_daemon(struct pagelab_pool *pool)
