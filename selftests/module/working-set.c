@@ -109,6 +109,8 @@ TEST(so_are_those_of_single_pages)
 {
 	struct pool *pool = pool_create(256, "policy=adaptive window=3600000");
 
+	if (!kernel_has("X86_64") || strstr(read_text("/proc/cpuinfo"), " pti "))
+		SKIP(return, "here a module cannot flush a single page");
 	touch(region_map(pool, 100), 0, 100);
 	EXPECT_GE(pool_stat(pool, "sampling_flushes"), 50);
 }
