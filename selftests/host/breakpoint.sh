@@ -22,6 +22,10 @@ MODULE_LICENSE("GPL");
 END
 
 begin "a real breakpoint in the kernel still fails the run"
+if ! grep -q ^CONFIG_X86_64= "$(scripts/kernel "$kernel")/kdir/.config"; then
+	skip "only x86 guests have retranslate.ko"
+	finish
+fi
 run make -C "$(scripts/kernel "$kernel")/kdir" M="$scratch/breakpoint" \
 	CONFIG_DEBUG_INFO_BTF_MODULES=
 expect_status 0

@@ -7,6 +7,8 @@
 
 kernel=${KERNEL:-6.12}
 json=$scratch/bench/results.json
+config=$(scripts/kernel "$kernel")/kdir/.config
+grep -q ^CONFIG_X86_64= "$config" && machine=x86_64 || machine=aarch64
 
 # holds_of NAME FILTER: of the row with that name.
 holds_of()
@@ -34,12 +36,16 @@ expect grep -q 'fork: both-read (counted)' "$scratch/bench/chart.svg"
 expect grep -q 'disk: reading' "$scratch/bench/chart.svg"
 
 begin "the round that counts flushes and interrupts is not among the values"
-expect_stdout_has "TLB flushes"
 holds_of both-read 'all(.series[]; (.values | length) == 2)'
-# Linux flushes a page as it copies it, and a read from the disk ends in an interrupt.
-holds_of child-writes '.series[1].flushes | . >= 1 and . < 1.5'
-holds_of both-read '.series[1].flushes < 0.5 and .series[1].interrupts < 0.5'
-holds_of reading '.series[] | select(.name == "direct-read") | .interrupts >= 0.5'
+if [[ $machine == x86_64 ]]; then
+	expect_stdout_has "TLB flushes"
+	# Linux flushes a page as it copies it, and a read from the disk ends in an interrupt.
+	holds_of child-writes '.series[1].flushes | . >= 1 and . < 1.5'
+	holds_of both-read '.series[1].flushes < 0.5 and .series[1].interrupts < 0.5'
+	holds_of reading '.series[] | select(.name == "direct-read") | .interrupts >= 0.5'
+else
+	skip "Linux traces its TLB flushes only on x86"
+fi
 
 begin "a disk that is not in RAM is timed"
 run scripts/bench --kernel "$kernel" --output "$scratch/bench" --quick --repeats 1 major-fault \
@@ -63,12 +69,16 @@ END
 
 # Over twice the sort's own work, which is several times more with KASAN.
 nap=1
-! grep -q ^CONFIG_KASAN= "$(scripts/kernel "$kernel")/kdir/.config" || nap=6
+! grep -q ^CONFIG_KASAN= "$config" || nap=6
 mkdir "$scratch/sleepy"
 printf '#!/bin/sh\nsleep %d\nexec /usr/bin/sort "$@"\n' $nap >"$scratch/sleepy/sort"
 chmod +x "$scratch/sleepy/sort"
 
 begin "a profile gives each function its instructions, even when two programs run at once"
+if [[ $machine != "$HOSTTYPE" ]]; then
+	skip "the host's compiler and perf are for another architecture"
+	finish
+fi
 expect cc -O2 -o "$scratch/spin" "$scratch/spin.c"
 # shellcheck disable=SC2016 # for the guest's shell
 run scripts/profile --kernel "$kernel" --output "$scratch/profile" --share "$scratch" \

@@ -159,6 +159,50 @@ TEST_F(private, locked_and_pinned_pages_are_copied_too)
 	EXPECT_EQ(0, wrong_pages(seen, 0, 8, 2));
 }
 
+#ifdef __aarch64__
+#define PFN_MASK	((1ULL << 55) - 1)
+/* PG_dcache_clean: Linux will not make the instruction cache agree before it maps it as code. */
+#define KPF_ARCH	38
+
+static uint64_t read_entry(const char *path, uint64_t index)
+{
+	int fd = open(path, O_RDONLY);
+	uint64_t entry;
+
+	must(pread(fd, &entry, sizeof(entry), index * sizeof(entry)) == sizeof(entry) && !close(fd));
+	return entry;
+}
+
+static long pages_marked_clean(const struct region *region)
+{
+	long page, clean = 0;
+
+	for (page = 0; page < region->pages; page++) {
+		uint64_t entry;
+
+		touch(region, page, 1);
+		entry = read_entry("/proc/self/pagemap", (uintptr_t)page_at(region, page) / PAGE);
+		clean += read_entry("/proc/kpageflags", entry & PFN_MASK) >> KPF_ARCH & 1;
+	}
+	return clean;
+}
+
+/* An emulator's caches are never stale, so this looks at the flag, and runs no code. */
+TEST(a_frame_that_held_code_is_not_trusted_with_a_copy)
+{
+	struct pool *pool = pool_create(FRAMES, "allocation=global lotsfree=0");
+	struct region *data = region_map_private(pool, 8), *code = region_map(pool, FRAMES - 8);
+
+	need("PROC_PAGE_MONITOR");
+	region_set(data, "min=8");
+	fill(data, 0, 8, 1);
+	must(!mprotect(code->memory, code->pages * PAGE, PROT_READ | PROT_EXEC));
+	ASSERT_EQ(code->pages, pages_marked_clean(code));
+	EXPECT_EQ(0, reap(child_checks(!pages_marked_clean(data))));
+	EXPECT_EQ(8, pool_stat(pool, "copied"));
+}
+#endif
+
 #define WRITERS	2
 
 struct counter {
