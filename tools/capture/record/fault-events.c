@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <signal.h>
 #include <string.h>
+#include <kbuffer.h>
 #include <tracefs.h>
 #include <unistd.h>
 
@@ -21,6 +22,9 @@ struct fault_log {
 	struct tracefs_instance *instance;
 	int free_buffer;
 	struct tep_handle *tep;
+	struct kbuffer *parser;
+	void *block;		/* a page of the ring buffer */
+	int event_id;
 	struct tep_format_field *region, *page, *kind, *write;
 	struct fault *faults;
 	size_t count, capacity;
@@ -70,6 +74,11 @@ static void learn_format(struct fault_log *log)
 	event = log->tep ? tep_find_event_by_name(log->tep, SYSTEM, EVENT) : NULL;
 	if (!event)
 		die("tracefs has no event %s", EVENT);
+	log->parser = tep_kbuffer(log->tep);
+	if (!log->parser)
+		die("cannot parse tracefs's buffers: %m");
+	log->block = xcalloc(1, getpagesize());
+	log->event_id = event->id;
 	log->region = find_field(event, "region");
 	log->page = find_field(event, "page");
 	log->kind = find_field(event, "kind");
@@ -119,7 +128,10 @@ void fault_log_close(struct fault_log *log)
 	close(log->free_buffer);
 	tracefs_instance_destroy(log->instance);
 	tracefs_instance_free(log->instance);
+	if (log->parser)
+		kbuffer_free(log->parser);
 	tep_free(log->tep);
+	free(log->block);
 	free(log->faults);
 	free(log);
 }
@@ -132,10 +144,10 @@ static u64 read_field(struct tep_format_field *field, const struct tep_record *r
 	return value;
 }
 
-static int add_event(struct tep_event *event, struct tep_record *record, int cpu, void *context)
+static void add_event(struct fault_log *log, struct tep_record *record)
 {
-	struct fault_log *log = context;
-
+	if (tep_data_type(log->tep, record) != log->event_id)
+		return;
 	if (log->count == log->capacity) {
 		log->capacity = 2 * log->capacity ?: 4096;
 		log->faults = xreallocarray(log->faults, log->capacity, sizeof(*log->faults));
@@ -147,7 +159,29 @@ static int add_event(struct tep_event *event, struct tep_record *record, int cpu
 		.write = read_field(log->write, record),
 		.zero = read_field(log->kind, record) == KIND_ZERO,
 	};
-	return 0;
+}
+
+/*
+ * Not tracefs_iterate_raw_events(): since libtracefs 1.8 it maps the buffer anew in each call,
+ * and events go missing. Whatever a failed read misses is counted as lost in the end.
+ */
+static void read_cpu(struct fault_log *log, int cpu)
+{
+	struct tep_record record = {};
+	char path[64];
+	int fd;
+
+	snprintf(path, sizeof(path), "per_cpu/cpu%d/trace_pipe_raw", cpu);
+	fd = tracefs_instance_file_open(log->instance, path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+	if (fd < 0)
+		return;
+	while (read(fd, log->block, getpagesize()) > 0 &&
+	       !kbuffer_load_subbuffer(log->parser, log->block)) {
+		for (record.data = kbuffer_read_event(log->parser, &record.ts); record.data;
+		     record.data = kbuffer_next_event(log->parser, &record.ts))
+			add_event(log, &record);
+	}
+	close(fd);
 }
 
 static int compare_times(const void *left, const void *right)
@@ -165,8 +199,8 @@ size_t fault_log_read(struct fault_log *log, const struct fault **faults)
 	log->count -= log->delivered;
 	if (log->count)
 		memmove(log->faults, log->faults + log->delivered, log->count * sizeof(**faults));
-	/* Whatever a failed read misses is counted as lost in the end. */
-	tracefs_iterate_raw_events(log->tep, log->instance, NULL, 0, add_event, log);
+	for (int cpu = sysconf(_SC_NPROCESSORS_CONF) - 1; cpu >= 0; cpu--)
+		read_cpu(log, cpu);
 	if (log->count)
 		qsort(log->faults, log->count, sizeof(**faults), compare_times);
 
