@@ -58,11 +58,17 @@ use_pool()
 	"$PAGELAB" replay --pool $pool --refs "1 2 3" &>/dev/null
 }
 
+# extract NAME: trace-cmd 3.3 makes files in the current directory too.
+extract()
+{
+	env --chdir="$scratch" trace-cmd extract -B observe -o "$scratch/$1" &>/dev/null
+}
+
 # report_buffer [OPTION]...
 report_buffer()
 {
 	trace-cmd stop -B observe
-	trace-cmd extract -B observe -o "$scratch/pool.dat" &>/dev/null
+	extract pool.dat
 	run "$PAGELAB" report --text "$@" "$scratch/pool.dat"
 }
 
@@ -90,7 +96,7 @@ holder=$!
 
 begin "without a terminal, top prints each region once"
 eventually test -e "$scratch/ready"
-trace-cmd extract -B observe -o "$scratch/trace.dat" &>/dev/null
+extract trace.dat
 run "$PAGELAB" top default --sort resident
 expect_status 0
 expect_equal "$(awk -v pid=$holder '$2 == pid { print $3, $5, $9 }' "$stdout")" \
