@@ -7,6 +7,7 @@
 #define SPARE_PAGES	(32 * MIB_PAGES)
 #define HUNGRY_PAGES	(1024 * MIB_PAGES)
 #define MIN_FREE	"/proc/sys/vm/min_free_kbytes"
+#define CPU_LIST_SHARE	"/proc/sys/vm/percpu_pagelist_high_fraction"
 
 FIXTURE(guest) {
 	long min_free;
@@ -16,14 +17,23 @@ FIXTURE_SETUP(guest)
 {
 	disk_reset();
 	self->min_free = atol(read_text(MIN_FREE));
+	/* Each CPU's list of free pages would grow with the watermarks, and hide all that is freed. */
+	must(!try_write_text(CPU_LIST_SHARE, "256"));
 	must(!try_write_text("/proc/self/oom_score_adj", "1000"));
 }
 
 FIXTURE_TEARDOWN_PARENT(guest)
 {
 	must(!try_write_text(MIN_FREE, text_of("%ld", self->min_free)));
+	must(!try_write_text(CPU_LIST_SHARE, "0"));
 	swapoff(DISK);
 	disk_reset();
+}
+
+/* Linux counts CMA's pages as free, but only memory that can move may have them. */
+static long without_cma(const char *name)
+{
+	return meminfo_pages(name) - (kernel_has("CMA") ? meminfo_pages("CmaFree") : 0);
 }
 
 /* Raising the watermarks leaves as little as filling memory would, in far less time. */
@@ -31,7 +41,7 @@ static void leave_only(long pages)
 {
 	long more, kib = atol(read_text(MIN_FREE));
 
-	while ((more = meminfo_pages("MemAvailable") - pages) > MIB_PAGES) {
+	while ((more = without_cma("MemAvailable") - pages) > MIB_PAGES) {
 		kib += more * PAGE / 1024 / 3;
 		must(!try_write_text(MIN_FREE, text_of("%ld", kib)));
 	}
@@ -118,7 +128,7 @@ TEST_F(guest, a_pool_gives_frames_back_to_whoever_needs_them)
 	leave_only(SPARE_PAGES);
 	/* More than Linux could find without the pool's help. */
 	must(!try_write_text("/proc/sys/vm/drop_caches", "3"));
-	wanted = meminfo_pages("MemFree") - atol(read_text(MIN_FREE)) * 1024 / PAGE + 3 * SPARE_PAGES;
+	wanted = without_cma("MemFree") - atol(read_text(MIN_FREE)) * 1024 / PAGE + 3 * SPARE_PAGES;
 	EXPECT_EQ(0, reap(child_checks(mmap(NULL, wanted * PAGE, PROT_READ | PROT_WRITE,
 					    MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0) != MAP_FAILED)));
 	EXPECT_GT(pool_stat(pool, "evicted_pressure"), SPARE_PAGES);

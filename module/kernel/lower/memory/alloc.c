@@ -28,6 +28,8 @@ bool pagelab_memory_is_short(void)
 	long lacking = (long)(totalram_pages() / HEADROOM_SHARE) - si_mem_available();
 	long anonymous;
 
+	/* Neither frames nor the kernel's own memory can come from there. */
+	lacking += global_zone_page_state(NR_FREE_CMA_PAGES);
 	if (lacking <= 0)
 		return false;
 	anonymous = global_node_page_state(NR_ACTIVE_ANON) + global_node_page_state(NR_INACTIVE_ANON);

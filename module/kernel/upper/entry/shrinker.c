@@ -196,11 +196,34 @@ static unsigned long count_frames(struct shrinker *unused, struct shrink_control
 	return count_for_cgroup(sc->memcg, visit.frames);
 }
 
+/*
+ * How far a node is from allowing an allocation that cannot move.  Those that can, such as
+ * huge pages, count CMA's free pages too, and so leave the rest well below the watermark.
+ */
+static unsigned long node_deficit(int nid)
+{
+	struct zone *zones = NODE_DATA(nid)->node_zones, *zone;
+	unsigned long deficit = 0;
+
+	for (zone = zones; zone < zones + MAX_NR_ZONES; zone++) {
+		long free;
+
+		if (!managed_zone(zone))
+			continue;
+		free = zone_page_state_snapshot(zone, NR_FREE_PAGES) -
+		       zone_page_state(zone, NR_FREE_CMA_PAGES);
+		deficit += max_t(long, min_wmark_pages(zone) + PAGELAB_CGROUP_MARGIN - free, 0);
+	}
+	return deficit;
+}
+
 static unsigned long scan_frames(struct shrinker *unused, struct shrink_control *sc)
 {
 	unsigned long excess = pagelab_cgroup_excess(sc->memcg), freed = 0, batch;
 
-	/* A limit that was lowered has only a few rounds of reclaim before it kills. */
+	/* A limit that was lowered has only a few rounds of reclaim before it kills, the machine one. */
+	if (pagelab_memory_is_short())
+		excess = max(excess, node_deficit(sc->nid));
 	do {
 		batch = press(sc, frames_to_keep(sc->memcg));
 		freed += batch;
