@@ -149,6 +149,88 @@ static inline void shrinker_free(struct shrinker *shrinker)
 	enum lru_status name(struct list_head *item, struct list_lru_one *list, void *data)
 #endif
 
+/**
+ * struct pagelab_mmap_request - a new mapping in the current process
+ * @address: where it starts
+ * @end_page: the page of the file that follows its last
+ * @shared: it is MAP_SHARED
+ * @sequential: out: give it VM_SEQ_READ
+ * @private_data: out
+ * @ops: out
+ */
+struct pagelab_mmap_request {
+	unsigned long address;
+	pgoff_t end_page;
+	bool shared;
+	bool sequential;
+	void *private_data;
+	const struct vm_operations_struct *ops;
+};
+
+typedef int pagelab_mmap_fn(struct file *file, struct pagelab_mmap_request *request);
+
+/* From 6.13, a VMA whose flags ->mmap() changes is not merged.  ->mmap_prepare() mends that. */
+#if PAGELAB_BEFORE(6, 16)
+static inline int pagelab_call_mmap(pagelab_mmap_fn *map, struct file *file,
+				    struct vm_area_struct *vma)
+{
+	struct pagelab_mmap_request request = {
+		.address = vma->vm_start,
+		.end_page = vma->vm_pgoff + vma_pages(vma),
+		.shared = vma->vm_flags & VM_MAYSHARE,
+	};
+	int err = map(file, &request);
+
+	if (err)
+		return err;
+	if (request.sequential)
+		vm_flags_set(vma, VM_SEQ_READ);
+	vma->vm_private_data = request.private_data;
+	vma->vm_ops = request.ops;
+	return 0;
+}
+
+#define PAGELAB_MMAP_OP	mmap
+#define PAGELAB_DEFINE_MMAP(name, map) \
+	static int name(struct file *file, struct vm_area_struct *vma) \
+	{ \
+		return pagelab_call_mmap(map, file, vma); \
+	}
+#else
+#ifdef vma_desc_set_flags
+#define pagelab_desc_has(desc, flag)	vma_flags_test(&(desc)->vma_flags, VMA_##flag##_BIT)
+#define pagelab_desc_set(desc, flag)	vma_desc_set_flags(desc, VMA_##flag##_BIT)
+#else
+#define pagelab_desc_has(desc, flag)	((desc)->vm_flags & VM_##flag)
+#define pagelab_desc_set(desc, flag)	((desc)->vm_flags |= VM_##flag)
+#endif
+
+static inline int pagelab_call_mmap(pagelab_mmap_fn *map, struct vm_area_desc *desc)
+{
+	struct pagelab_mmap_request request = {
+		.address = desc->start,
+		.end_page = desc->pgoff + ((desc->end - desc->start) >> PAGE_SHIFT),
+		.shared = pagelab_desc_has(desc, MAYSHARE),
+	};
+	int err = map(desc->file, &request);
+
+	if (err)
+		return err;
+	if (request.sequential)
+		pagelab_desc_set(desc, SEQ_READ);
+	desc->private_data = request.private_data;
+	desc->vm_ops = request.ops;
+	return 0;
+}
+
+#define PAGELAB_MMAP_OP	mmap_prepare
+#define PAGELAB_DEFINE_MMAP(name, map) \
+	static int name(struct vm_area_desc *desc) \
+	{ \
+		return pagelab_call_mmap(map, desc); \
+	}
+#endif
+
 enum pagelab_lock_holder {
 	PAGELAB_HELD_BY_OTHER,		/* or by nobody */
 	PAGELAB_HELD_BY_CURRENT,

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash disable=SC2154
+# shellcheck shell=bash disable=SC2034,SC2154
 # Packages from Debian's archive, unpacked and never installed.
 #
 # apt gets sources and lists of its own under $dir. So the host's sources need not offer a

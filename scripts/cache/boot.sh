@@ -59,6 +59,7 @@ collect_boot_modules()
 		awk '$1 == "insmod" && !seen[$2]++ { print $2 }' |
 		while read -r path; do
 			name=${path##*/}
-			decompress "$path" >"boot/$((order++))-${name%.ko*}.ko"
+			name=boot/$((order++))-${name%.ko*}.ko
+			decompress "$path" >"$name"
 		done
 }

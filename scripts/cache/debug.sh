@@ -46,7 +46,7 @@ prepare_debug()
 	source=$(KERNEL_SOURCE='' "$root/scripts/kernel" source)
 	say "building the debug kernel in $dir, once: about 10 minutes on 2 cores"
 	mkdir -p "$dir/build" "$dir/boot"
-	cd "$dir"
+	cd "$dir" || exit
 	[[ -e .configured ]] || configure_debug "$source"
 	# make expands this for each object. From the environment, it yields to the kernel's own.
 	sanitize="\$(if \$(filter $(unchecked_objects),\$@),n)"

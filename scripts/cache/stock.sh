@@ -57,7 +57,7 @@ relocate_headers()
 # prepare_stock 6.1|6.12|latest ARCH
 prepare_stock()
 {
-	local arch=${2%-16k} series=${1/./[.]}[.] suites=("${debian_12[@]}")
+	local arch=${2%-16k} series="${1/./[.]}[.]" suites=("${debian_12[@]}")
 	local flavour headers release compiler prefix image packages
 
 	flavour=$(debian_arch "$2")

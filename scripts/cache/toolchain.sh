@@ -15,7 +15,8 @@ make_portable()
 	loader=$(echo "$libraries"/ld-linux-*.so.?)
 	find "$1"/usr/{bin,lib} "$1"/usr/lib[e]xec -type f -perm -u+x ! -name '*.so*' |
 		while read -r program; do
-			LC_ALL=C read -r -N 4 magic <"$program" && [[ $magic == $'\x7f'ELF ]] || continue
+			LC_ALL=C read -r -N 4 magic <"$program" || continue
+			[[ $magic == $'\x7f'ELF ]] || continue
 			mv "$program" "$program.elf"
 			cat >"$program" <<-EOF
 				#!/bin/sh

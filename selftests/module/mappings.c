@@ -47,6 +47,14 @@ TEST_F(mapping, merges_after_mprotect_in_parent_and_child)
 	EXPECT_EQ(0, reap(child_checks(merges_after_mprotect(self->region))));
 }
 
+/* Linux 6.13 stopped merging what a driver has mapped, and 6.16 gave it another way. */
+static bool mmap_can_merge(void)
+{
+	const char *release = read_text("/proc/sys/kernel/osrelease");
+
+	return strverscmp(release, "6.13") < 0 || strverscmp(release, "6.16") > 0;
+}
+
 TEST_F(mapping, merges_after_madvise_mlock_and_mmap)
 {
 	char *middle = page_at(self->region, 8);
@@ -57,7 +65,7 @@ TEST_F(mapping, merges_after_madvise_mlock_and_mmap)
 	EXPECT_EQ(1, pieces());
 	must(mmap(middle, PAGE, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED, self->region->fd,
 		  8 * PAGE) == middle);
-	EXPECT_EQ(1, pieces());
+	EXPECT_EQ(mmap_can_merge() ? 1 : 3, pieces());
 	EXPECT_EQ(0, wrong_pages(self->region, 0, PAGES, 1));
 }
 

@@ -145,6 +145,29 @@ TEST(mremap_can_leave_zeros_behind)
 	EXPECT_EQ(0, wrong_pages(new, 0, 4, 1) + wrong_pages(old, 0, 4, 0));
 }
 
+/* Captured memory, a gap, shared memory and captured memory again, onto captured memory. */
+TEST(mremap_moves_several_mappings_where_linux_does)
+{
+	const long move = MREMAP_MAYMOVE | MREMAP_FIXED;
+	char *plain = VACANT + 16 * PAGE;
+	struct region *from = map_filled(VACANT, 4), *to = map_filled(VACANT + 8 * PAGE, 4);
+
+	must(syscall(SYS_mmap, plain, PAGE, (long)READ_WRITE, (long)(ANONYMOUS | MAP_FIXED), -1L, 0L) > 0);
+	if (syscall(SYS_mremap, plain, 2 * PAGE, 2 * PAGE, move, plain + 2 * PAGE) < 0)
+		SKIP(return, "this kernel moves one mapping at a time");
+
+	must(!munmap(page_at(from, 1), PAGE));
+	must(mmap(page_at(from, 2), PAGE, READ_WRITE, MAP_SHARED | MAP_ANONYMOUS | MAP_FIXED, -1, 0) !=
+	     MAP_FAILED);
+	fill(from, 2, 1, 1);
+	fill(to, 0, 4, 2);
+	ASSERT_EQ(to->memory, mremap(from->memory, 4 * PAGE, 4 * PAGE, move, to->memory));
+	EXPECT_EQ(0, wrong_pages(to, 0, 1, 1) + wrong_pages(to, 2, 2, 1));
+	EXPECT_EQ(0, wrong_pages(to, 1, 1, 2));
+	EXPECT_TRUE(is_captured(to, 3));
+	EXPECT_EQ(SIGSEGV, signal_on_read(from, 3));
+}
+
 TEST(stacks_code_and_shared_memory_stay_outside)
 {
 	EXPECT_TRUE(is_captured(view(mmap(NULL, PAGE, PROT_NONE, ANONYMOUS, -1, 0)), 0));

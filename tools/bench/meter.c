@@ -64,6 +64,33 @@ bool clock_counts_instructions(void)
 	return counts;
 }
 
+/* Newer kernels no longer list idle time, so take the time of this CPU's tasks from the clock's. */
+static double idle_seconds_by_schedstat(void)
+{
+	int cpu, own_cpu = sched_getcpu();
+	bool found = false;
+	char *line = NULL;
+	size_t size = 0;
+	double now;
+	FILE *file;
+	u64 busy;
+
+	/* A task's time is added when it leaves the CPU. */
+	usleep(100);
+	now = monotonic_seconds();
+	file = fopen("/proc/schedstat", "re");
+	if (!file)
+		die("cannot read /proc/schedstat, to leave idle time out of the count: %m");
+	while (!found && getline(&line, &size, file) > 0)
+		found = sscanf(line, "cpu%d %*u %*u %*u %*u %*u %*u %llu", &cpu, &busy) == 2 &&
+			cpu == own_cpu && busy;
+	fclose(file);
+	free(line);
+	if (!found)
+		die("this kernel does not tell its idle time, which a count must leave out");
+	return now - busy / 1e9;
+}
+
 /*
  * A counting clock runs on while every CPU is idle, as when the host is slow to serve a
  * file.  All tasks then share this CPU, and /proc/stat has its idle time only in ticks.
@@ -90,9 +117,7 @@ static double uncounted_seconds(void)
 	}
 	fclose(file);
 	free(line);
-	if (!total)
-		die("/proc/timer_list has no idle time, which a count must leave out");
-	return total / 1e9;
+	return total ? total / 1e9 : idle_seconds_by_schedstat();
 }
 
 static void close_flush_counters(void)

@@ -129,6 +129,87 @@ static long remap_captured(struct remap *remap)
 	return remap->flags & MREMAP_MAYMOVE ? move(remap, kept) : fail(ENOMEM);
 }
 
+static long remap_other(const struct remap *remap)
+{
+	if (remap->flags & MREMAP_FIXED && is_valid(remap))
+		mappings_release(remap->target, remap->target + remap->length);
+	return sys_mremap(remap->old, remap->old_length, remap->length, remap->flags, remap->target);
+}
+
+/* From 6.17, Linux moves a range of several mappings, and the gaps between them. */
+static bool kernel_moves_many(void)
+{
+	static enum { UNKNOWN, NO, YES } answer;
+	size_t page = getpagesize();
+	long probe;
+
+	if (answer != UNKNOWN)
+		return answer == YES;
+	probe = sys_mmap(0, 4 * page, PROT_NONE, ANONYMOUS, -1, 0);
+	if (probe < 0 || sys_mprotect(probe, page, PROT_READ))
+		return false;
+	answer = sys_move(probe, 2 * page, probe + 2 * page) ? NO : YES;
+	/* The other half may be another thread's by now. */
+	sys_munmap(answer == YES ? probe + 2 * page : probe, 2 * page);
+	return answer == YES;
+}
+
+static bool moves_many(const struct remap *remap)
+{
+	return remap->flags & MREMAP_FIXED && remap->length == remap->old_length &&
+	       is_valid(remap) && is_page_range(remap->old, remap->length) &&
+	       (mappings_first(remap->old, remap->old + remap->length) ||
+		mappings_first(remap->target, remap->target + remap->length)) &&
+	       kernel_moves_many();
+}
+
+static bool is_mapped(uintptr_t start, size_t length)
+{
+	return !syscall(SYS_msync, start, length, MS_ASYNC);
+}
+
+/* How much is mapped from @start on without a gap, up to @limit. */
+static size_t mapped_length(uintptr_t start, size_t limit)
+{
+	size_t page = getpagesize(), low = 1, high = limit / page;
+
+	if (!is_mapped(start, page))
+		return 0;
+	while (low < high) {
+		size_t middle = high - (high - low) / 2;
+
+		if (is_mapped(start, middle * page))
+			low = middle;
+		else
+			high = middle - 1;
+	}
+	return low * page;
+}
+
+/* Some parts may be captured and others not.  What lies at the target of a gap stays. */
+static long move_many(const struct remap *whole)
+{
+	uintptr_t at = whole->old, end = at + whole->length;
+
+	if (!is_mapped(at, getpagesize()))
+		return fail(EFAULT);
+	while (at < end) {
+		struct range *next = mappings_isolate(at, end);
+		bool captured = next && next->start == at;
+		struct remap part = *whole;
+
+		part.old = at;
+		part.target += at - whole->old;
+		part.length = captured ? next->end - at :
+					 mapped_length(at, (next ? next->start : end) - at);
+		part.old_length = part.length;
+		if (part.length && (captured ? remap_captured(&part) : remap_other(&part)) < 0)
+			return -1;
+		at += part.length ?: (size_t)getpagesize();
+	}
+	return whole->target;
+}
+
 EXPORT void *mremap(void *address, size_t old_length, size_t length, int flags, ...)
 {
 	struct remap remap = {
@@ -146,13 +227,12 @@ EXPORT void *mremap(void *address, size_t old_length, size_t length, int flags, 
 	va_end(args);
 
 	mappings_lock();
-	if (is_page_range(remap.old, 1) && mappings_first(remap.old, remap.old + 1)) {
+	if (moves_many(&remap))
+		result = move_many(&remap);
+	else if (is_page_range(remap.old, 1) && mappings_first(remap.old, remap.old + 1))
 		result = remap_captured(&remap);
-	} else {
-		if (flags & MREMAP_FIXED && is_valid(&remap))
-			mappings_release(remap.target, remap.target + remap.length);
-		result = sys_mremap(remap.old, old_length, length, flags, remap.target);
-	}
+	else
+		result = remap_other(&remap);
 	mappings_unlock();
 	return (void *)result;
 }

@@ -137,11 +137,13 @@ static int pagelab_fadvise(struct file *file, loff_t start, loff_t length, int a
 	return 0;
 }
 
+PAGELAB_DEFINE_MMAP(device_mmap, pagelab_mmap)
+
 static const struct file_operations pagelab_fops = {
 	.owner		= THIS_MODULE,
 	.open		= pagelab_open,
 	.release	= pagelab_release,
-	.mmap		= pagelab_mmap,
+	.PAGELAB_MMAP_OP = device_mmap,
 	.unlocked_ioctl	= pagelab_ioctl,
 	.compat_ioctl	= compat_ptr_ioctl,
 	.fsync		= pagelab_fsync,

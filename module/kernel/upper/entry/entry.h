@@ -5,6 +5,7 @@
 
 #include <linux/mm.h>
 
+#include "kernel/compat.h"
 #include "uapi/pagelab.h"
 
 /* mremap() can grow a VMA, unseen, past the last page that a region can have. */
@@ -25,7 +26,7 @@ int pagelab_advise_range(const struct pagelab_advise_args *args);
 
 /* mapping.c */
 extern const struct vm_operations_struct pagelab_vm_ops;
-int pagelab_mmap(struct file *file, struct vm_area_struct *vma);
+int pagelab_mmap(struct file *file, struct pagelab_mmap_request *request);
 
 /* fault.c */
 vm_fault_t pagelab_vm_fault(struct vm_fault *vmf);

@@ -10,24 +10,26 @@
 #include "kernel/upper/entry/entry.h"
 
 /* The region for one more VMA.  Needs the pool's lock, and may drop it. */
-static struct pagelab_kregion *add_vma(struct pagelab_client *client, struct vm_area_struct *vma)
+static struct pagelab_kregion *add_vma(struct pagelab_client *client, struct mm_struct *mm,
+				       unsigned long address)
 {
 	struct pagelab_kregion *kregion;
 
 	/* Some that count against the limit may be over. */
 	if (client->family.private && client->kpool->core.nr_regions == PAGELAB_MAX_REGIONS)
 		pagelab_sweep(client->kpool);
-	kregion = pagelab_kregion_find(&client->family, vma->vm_mm) ?:
+	kregion = pagelab_kregion_find(&client->family, mm) ?:
 		  pagelab_kregion_new(&client->family, client->kpool, NULL);
 	if (!IS_ERR(kregion) && client->family.private && !kregion->mm)
-		pagelab_sweep_watch(kregion, vma);
+		pagelab_sweep_watch(kregion, mm, address);
 	return kregion;
 }
 
 static struct pagelab_kregion *copy_for_child(struct vm_area_struct *vma,
 					      struct pagelab_kregion *parent)
 {
-	struct pagelab_kregion *child = add_vma(vma->vm_file->private_data, vma);
+	struct pagelab_kregion *child = add_vma(vma->vm_file->private_data, vma->vm_mm,
+						vma->vm_start);
 	int err = PTR_ERR_OR_ZERO(child);
 
 	if (!err && pagelab_vma_pages(vma))
@@ -81,7 +83,7 @@ static int join_default_pool(struct pagelab_client *client)
 	return err == -EBUSY ? 0 : err;
 }
 
-int pagelab_mmap(struct file *file, struct vm_area_struct *vma)
+int pagelab_mmap(struct file *file, struct pagelab_mmap_request *request)
 {
 	struct pagelab_client *client = file->private_data;
 	struct pagelab_kregion *kregion;
@@ -89,9 +91,9 @@ int pagelab_mmap(struct file *file, struct vm_area_struct *vma)
 	int err;
 
 	/* A write to a private mapping would copy the page out of the pool. */
-	if (!(vma->vm_flags & VM_MAYSHARE))
+	if (!request->shared)
 		return -EINVAL;
-	if (vma->vm_pgoff + vma_pages(vma) > PAGELAB_MAX_PAGES)
+	if (request->end_page > PAGELAB_MAX_PAGES)
 		return -EOVERFLOW;
 	err = join_default_pool(client);
 	if (err)
@@ -99,17 +101,17 @@ int pagelab_mmap(struct file *file, struct vm_area_struct *vma)
 
 	pool = &client->kpool->core;
 	mutex_lock(&pool->lock);
-	pagelab_sweep_own(&client->family, vma->vm_mm, true);
-	kregion = add_vma(client, vma);
+	pagelab_sweep_own(&client->family, current->mm, true);
+	kregion = add_vma(client, current->mm, request->address);
 	if (!IS_ERR(kregion))
-		pagelab_region_extend(&kregion->core, vma->vm_pgoff + vma_pages(vma));
+		pagelab_region_extend(&kregion->core, request->end_page);
 	mutex_unlock(&pool->lock);
 	if (IS_ERR(kregion))
 		return PTR_ERR(kregion);
 
 	/* This spares each unmap the marking of pages as accessed. */
-	vm_flags_set(vma, VM_SEQ_READ);
-	vma->vm_private_data = kregion;
-	vma->vm_ops = &pagelab_vm_ops;
+	request->sequential = true;
+	request->private_data = kregion;
+	request->ops = &pagelab_vm_ops;
 	return 0;
 }

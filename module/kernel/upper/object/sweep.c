@@ -98,11 +98,11 @@ void pagelab_sweep_own(struct pagelab_family *family, struct mm_struct *mm, bool
 		pagelab_kregion_leave(kregion);
 }
 
-void pagelab_sweep_watch(struct pagelab_kregion *kregion, struct vm_area_struct *vma)
+void pagelab_sweep_watch(struct pagelab_kregion *kregion, struct mm_struct *mm, unsigned long address)
 {
-	mmgrab(vma->vm_mm);
-	kregion->mm = vma->vm_mm;
-	kregion->address = vma->vm_start;
+	mmgrab(mm);
+	kregion->mm = mm;
+	kregion->address = address;
 	queue_delayed_work(pagelab_wq, &to_kpool(kregion->core.pool)->sweep_work, SWEEP_INTERVAL);
 }
 
