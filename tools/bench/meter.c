@@ -68,6 +68,7 @@ bool clock_counts_instructions(void)
 static double idle_seconds_by_schedstat(void)
 {
 	int cpu, own_cpu = sched_getcpu();
+	static double naps;
 	bool found = false;
 	char *line = NULL;
 	size_t size = 0;
@@ -75,9 +76,11 @@ static double idle_seconds_by_schedstat(void)
 	FILE *file;
 	u64 busy;
 
-	/* A task's time is added when it leaves the CPU. */
+	/* A task's time is added when it leaves the CPU.  These naps lie outside what is measured. */
+	naps -= monotonic_seconds();
 	usleep(100);
 	now = monotonic_seconds();
+	naps += now;
 	file = fopen("/proc/schedstat", "re");
 	if (!file)
 		die("cannot read /proc/schedstat, to leave idle time out of the count: %m");
@@ -88,7 +91,7 @@ static double idle_seconds_by_schedstat(void)
 	free(line);
 	if (!found)
 		die("this kernel does not tell its idle time, which a count must leave out");
-	return now - busy / 1e9;
+	return now - naps - busy / 1e9;
 }
 
 /*
