@@ -149,54 +149,36 @@ static inline void shrinker_free(struct shrinker *shrinker)
 	enum lru_status name(struct list_head *item, struct list_lru_one *list, void *data)
 #endif
 
-/**
- * struct pagelab_mmap_request - a new mapping in the current process
- * @address: where it starts
- * @end_page: the page of the file that follows its last
- * @shared: it is MAP_SHARED
- * @sequential: out: give it VM_SEQ_READ
- * @private_data: out
- * @ops: out
- */
+/* What mmap() was asked for.  @end_page is the page of the file that follows the last. */
 struct pagelab_mmap_request {
+	struct file *file;
 	unsigned long address;
 	pgoff_t end_page;
 	bool shared;
-	bool sequential;
-	void *private_data;
-	const struct vm_operations_struct *ops;
 };
-
-typedef int pagelab_mmap_fn(struct file *file, struct pagelab_mmap_request *request);
 
 /* From 6.13, a VMA whose flags ->mmap() changes is not merged.  ->mmap_prepare() mends that. */
 #if PAGELAB_BEFORE(6, 16)
-static inline int pagelab_call_mmap(pagelab_mmap_fn *map, struct file *file,
-				    struct vm_area_struct *vma)
-{
-	struct pagelab_mmap_request request = {
-		.address = vma->vm_start,
-		.end_page = vma->vm_pgoff + vma_pages(vma),
-		.shared = vma->vm_flags & VM_MAYSHARE,
-	};
-	int err = map(file, &request);
+#define PAGELAB_MMAP_OP			mmap
+#define PAGELAB_MMAP_CALLBACK(name, vma)	int name(struct file *unused, struct vm_area_struct *vma)
 
-	if (err)
-		return err;
-	if (request.sequential)
-		vm_flags_set(vma, VM_SEQ_READ);
-	vma->vm_private_data = request.private_data;
-	vma->vm_ops = request.ops;
-	return 0;
+static inline struct pagelab_mmap_request pagelab_mmap_request(struct vm_area_struct *vma)
+{
+	return (struct pagelab_mmap_request){ vma->vm_file, vma->vm_start,
+		vma->vm_pgoff + vma_pages(vma), vma->vm_flags & VM_MAYSHARE };
 }
 
-#define PAGELAB_MMAP_OP	mmap
-#define PAGELAB_DEFINE_MMAP(name, map) \
-	static int name(struct file *file, struct vm_area_struct *vma) \
-	{ \
-		return pagelab_call_mmap(map, file, vma); \
-	}
+static inline void pagelab_mmap_sequential(struct vm_area_struct *vma,
+					   const struct vm_operations_struct *ops, void *data)
+{
+	vm_flags_set(vma, VM_SEQ_READ);
+	vma->vm_private_data = data;
+	vma->vm_ops = ops;
+}
 #else
+#define PAGELAB_MMAP_OP			mmap_prepare
+#define PAGELAB_MMAP_CALLBACK(name, desc)	int name(struct vm_area_desc *desc)
+
 #ifdef vma_desc_set_flags
 #define pagelab_desc_has(desc, flag)	vma_flags_test(&(desc)->vma_flags, VMA_##flag##_BIT)
 #define pagelab_desc_set(desc, flag)	vma_desc_set_flags(desc, VMA_##flag##_BIT)
@@ -205,30 +187,21 @@ static inline int pagelab_call_mmap(pagelab_mmap_fn *map, struct file *file,
 #define pagelab_desc_set(desc, flag)	((desc)->vm_flags |= VM_##flag)
 #endif
 
-static inline int pagelab_call_mmap(pagelab_mmap_fn *map, struct vm_area_desc *desc)
+static inline struct pagelab_mmap_request pagelab_mmap_request(struct vm_area_desc *desc)
 {
-	struct pagelab_mmap_request request = {
-		.address = desc->start,
-		.end_page = desc->pgoff + ((desc->end - desc->start) >> PAGE_SHIFT),
-		.shared = pagelab_desc_has(desc, MAYSHARE),
-	};
-	int err = map(desc->file, &request);
+	pgoff_t pages = (desc->end - desc->start) >> PAGE_SHIFT;
 
-	if (err)
-		return err;
-	if (request.sequential)
-		pagelab_desc_set(desc, SEQ_READ);
-	desc->private_data = request.private_data;
-	desc->vm_ops = request.ops;
-	return 0;
+	return (struct pagelab_mmap_request){ desc->file, desc->start, desc->pgoff + pages,
+		pagelab_desc_has(desc, MAYSHARE) };
 }
 
-#define PAGELAB_MMAP_OP	mmap_prepare
-#define PAGELAB_DEFINE_MMAP(name, map) \
-	static int name(struct vm_area_desc *desc) \
-	{ \
-		return pagelab_call_mmap(map, desc); \
-	}
+static inline void pagelab_mmap_sequential(struct vm_area_desc *desc,
+					   const struct vm_operations_struct *ops, void *data)
+{
+	pagelab_desc_set(desc, SEQ_READ);
+	desc->private_data = data;
+	desc->vm_ops = ops;
+}
 #endif
 
 enum pagelab_lock_holder {

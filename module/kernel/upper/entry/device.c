@@ -137,13 +137,11 @@ static int pagelab_fadvise(struct file *file, loff_t start, loff_t length, int a
 	return 0;
 }
 
-PAGELAB_DEFINE_MMAP(device_mmap, pagelab_mmap)
-
 static const struct file_operations pagelab_fops = {
 	.owner		= THIS_MODULE,
 	.open		= pagelab_open,
 	.release	= pagelab_release,
-	.PAGELAB_MMAP_OP = device_mmap,
+	.PAGELAB_MMAP_OP = pagelab_mmap,
 	.unlocked_ioctl	= pagelab_ioctl,
 	.compat_ioctl	= compat_ptr_ioctl,
 	.fsync		= pagelab_fsync,

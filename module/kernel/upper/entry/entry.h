@@ -26,7 +26,7 @@ int pagelab_advise_range(const struct pagelab_advise_args *args);
 
 /* mapping.c */
 extern const struct vm_operations_struct pagelab_vm_ops;
-int pagelab_mmap(struct file *file, struct pagelab_mmap_request *request);
+PAGELAB_MMAP_CALLBACK(pagelab_mmap, vma);
 
 /* fault.c */
 vm_fault_t pagelab_vm_fault(struct vm_fault *vmf);

@@ -83,17 +83,18 @@ static int join_default_pool(struct pagelab_client *client)
 	return err == -EBUSY ? 0 : err;
 }
 
-int pagelab_mmap(struct file *file, struct pagelab_mmap_request *request)
+PAGELAB_MMAP_CALLBACK(pagelab_mmap, vma)
 {
-	struct pagelab_client *client = file->private_data;
+	struct pagelab_mmap_request request = pagelab_mmap_request(vma);
+	struct pagelab_client *client = request.file->private_data;
 	struct pagelab_kregion *kregion;
 	struct pagelab_pool *pool;
 	int err;
 
 	/* A write to a private mapping would copy the page out of the pool. */
-	if (!request->shared)
+	if (!request.shared)
 		return -EINVAL;
-	if (request->end_page > PAGELAB_MAX_PAGES)
+	if (request.end_page > PAGELAB_MAX_PAGES)
 		return -EOVERFLOW;
 	err = join_default_pool(client);
 	if (err)
@@ -102,16 +103,14 @@ int pagelab_mmap(struct file *file, struct pagelab_mmap_request *request)
 	pool = &client->kpool->core;
 	mutex_lock(&pool->lock);
 	pagelab_sweep_own(&client->family, current->mm, true);
-	kregion = add_vma(client, current->mm, request->address);
+	kregion = add_vma(client, current->mm, request.address);
 	if (!IS_ERR(kregion))
-		pagelab_region_extend(&kregion->core, request->end_page);
+		pagelab_region_extend(&kregion->core, request.end_page);
 	mutex_unlock(&pool->lock);
 	if (IS_ERR(kregion))
 		return PTR_ERR(kregion);
 
-	/* This spares each unmap the marking of pages as accessed. */
-	request->sequential = true;
-	request->private_data = kregion;
-	request->ops = &pagelab_vm_ops;
+	/* Being sequential spares each unmap the marking of pages as accessed. */
+	pagelab_mmap_sequential(vma, &pagelab_vm_ops, kregion);
 	return 0;
 }
