@@ -150,7 +150,7 @@ static bool kernel_moves_many(void)
 		return false;
 	answer = sys_move(probe, 2 * page, probe + 2 * page) ? NO : YES;
 	/* The other half may be another thread's by now. */
-	sys_munmap(answer == YES ? probe + 2 * page : probe, 2 * page);
+	sys_munmap(probe + (answer == YES ? 2 * page : 0), 2 * page);
 	return answer == YES;
 }
 
