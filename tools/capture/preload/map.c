@@ -99,11 +99,6 @@ EXPORT int munmap(void *address, size_t length)
 	return result;
 }
 
-static bool has_hole(uintptr_t start, uintptr_t end)
-{
-	return syscall(SYS_msync, start, end - start, MS_ASYNC);
-}
-
 /* mremap() has to know the protection of what it extends. */
 EXPORT int mprotect(void *address, size_t length, int prot)
 {
@@ -115,7 +110,7 @@ EXPORT int mprotect(void *address, size_t length, int prot)
 	if (!result || errno == ENOMEM) {
 		/* The kernel stops at the first hole, and keeps what it has changed by then. */
 		for_each_mapping(mapping, start, end)
-			if (!result || !has_hole(start, mapping->end))
+			if (!result || is_mapped(start, mapping->end - start))
 				mapping->prot = prot;
 	}
 	mappings_unlock();

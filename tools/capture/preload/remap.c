@@ -163,11 +163,6 @@ static bool moves_many(const struct remap *remap)
 	       kernel_moves_many();
 }
 
-static bool is_mapped(uintptr_t start, size_t length)
-{
-	return !syscall(SYS_msync, start, length, MS_ASYNC);
-}
-
 /* How much is mapped from @start on without a gap, up to @limit. */
 static size_t mapped_length(uintptr_t start, size_t limit)
 {

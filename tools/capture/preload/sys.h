@@ -65,4 +65,10 @@ static inline bool is_page_range(uintptr_t start, size_t length)
 	return start % getpagesize() == 0 && start + page_round_up(length) > start;
 }
 
+/* All of it, without a hole. */
+static inline bool is_mapped(uintptr_t start, size_t length)
+{
+	return !syscall(SYS_msync, start, length, MS_ASYNC);
+}
+
 #endif

@@ -72,7 +72,7 @@ void pagelab_daemon_stop(struct pagelab_kpool *kpool);
 
 /* sweep.c: all but the first need the pool's lock, and the last three may drop it. */
 void pagelab_sweep_init(struct pagelab_kpool *kpool);
-/* @vma is the first of a private region. */
+/* A private region is getting its first VMA, at @address. */
 void pagelab_sweep_watch(struct pagelab_kregion *kregion, struct mm_struct *mm, unsigned long address);
 void pagelab_sweep(struct pagelab_kpool *kpool);
 /* Quicker, but finds only the regions of processes that have exited or called exec. */
