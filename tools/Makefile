@@ -34,7 +34,6 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all \
 
 objects = $(patsubst $(TOP)/%.c,$(OUT)/obj/%.o,$(wildcard $(1:%=$(TOP)/%/*.c)))
 OBJS := $(call objects,$(DIRS))
-OBJS += $(OUT)/obj/tools/capture/preload/program.o
 FUZZ_OBJS := $(call objects,selftests/fuzz tools/lib $(TRACE_DIRS))
 
 ifeq ($(V),1)
@@ -47,7 +46,7 @@ say = @printf '  %-7s %s\n' $(1) $(patsubst $(TOP)/%,%,$@)
 .PHONY: all sanitize fuzz clean
 .DELETE_ON_ERROR:
 
-all: $(OUT)/pagelab $(OUT)/libpagelab-preload.so
+all: $(OUT)/pagelab
 	@:
 
 $(call objects,$(SIM_DIRS)): INCLUDES += -I$(TOP)/tools/experiment/sim/include -I$(TOP)/module/include
@@ -64,15 +63,6 @@ $(OUT)/obj/%.o: $(TOP)/%.c Makefile
 	$(call say,CC)
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(ALL_CFLAGS) -MMD -MP -MT $@ -c -o $@ $<
-
-# Never instrumented: it is loaded into other programs, and runs inside their malloc().
-# On 64-bit machines, _FILE_OFFSET_BITS would only rename mmap().
-$(OUT)/libpagelab-preload.so: $(wildcard $(TOP)/tools/capture/preload/*.[ch]) $(TOP)/uapi/pagelab.h Makefile
-	$(call say,CC)
-	@mkdir -p $(@D)
-	$(Q)$(CC) $(filter-out $(INSTRUMENT) -D_FILE_OFFSET_BITS=64,$(ALL_CFLAGS)) $(LDFLAGS) \
-		-shared -fPIC -fvisibility=hidden -Wl,-z,now,-Bsymbolic-functions -o $@ \
-		$(filter %.c,$^) -Wl,--no-as-needed -ljemalloc
 
 sanitize:
 	@$(MAKE) --no-print-directory OUT=$(BUILD)/sanitize INSTRUMENT='$(SANITIZERS)'
@@ -102,7 +92,7 @@ $(eval $(call helper,top,ncursesw,tools/pool))
 $(eval $(call helper,report,libtracecmd libtraceevent,$(TRACE_DIRS)))
 
 clean:
-	$(RM) -r $(OUT)/pagelab $(OUT)/libpagelab-preload.so $(OUT)/obj $(BUILD)/sanitize $(FUZZ)
+	$(RM) -r $(OUT)/pagelab $(OUT)/obj $(BUILD)/sanitize $(FUZZ)
 	$(RM) $(OUT)/pagelab-top $(OUT)/pagelab-report
 
 -include $(sort $(OBJS:.o=.d) $(FUZZ_OBJS:.o=.d))

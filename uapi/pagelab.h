@@ -15,7 +15,7 @@
 
 #define PAGELAB_VERSION		"0.1.0"
 /* Grows when something is added to this file.  Nothing is ever taken away. */
-#define PAGELAB_ABI		1
+#define PAGELAB_ABI		2
 
 #define PAGELAB_DEVICE		"/dev/pagelab"
 #define PAGELAB_DEFAULT_POOL	"default"
@@ -181,6 +181,23 @@ struct pagelab_account_args {
 	__u32 reserved;
 };
 
+/**
+ * struct pagelab_capture_args - put unmodified programs in a pool (from ABI 2)
+ * @size: sizeof(struct pagelab_capture_args)
+ * @flags: 0
+ *
+ * This fd must hold an account.  From the calling thread's next exec on, its
+ * private memory and that of all its descendants is in the account's pool, and is
+ * counted in the account.  That lasts when the fd is closed, and when the user
+ * changes.  A later call, by any of them, takes over for what that one execs.
+ *
+ * It fails with EOPNOTSUPP if the kernel has no tracepoints.
+ */
+struct pagelab_capture_args {
+	__u32 size;
+	__u32 flags;
+};
+
 enum pagelab_advice {
 	PAGELAB_ADVISE_LOCK = 1,	/* bring in, and never evict */
 	PAGELAB_ADVISE_UNLOCK,
@@ -244,5 +261,6 @@ struct pagelab_step_args {
 #define PAGELAB_ACCOUNT	_IO(PAGELAB_IOCTL, 6)
 #define PAGELAB_ADVISE	_IO(PAGELAB_IOCTL, 7)
 #define PAGELAB_STEP	_IO(PAGELAB_IOCTL, 8)
+#define PAGELAB_CAPTURE	_IO(PAGELAB_IOCTL, 9)
 
 #endif /* _UAPI_PAGELAB_H */

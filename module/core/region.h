@@ -21,11 +21,13 @@
  * @store: the pool's, or a file region's own file
  * @account: further counters to add to, or NULL
  * @release: frees it, once it has left the pool and the last reference has gone
+ * @sparse: its pages are scattered like those of an address space
  * @id: counts up from 1 in each pool
  * @refs: its creator's, each page's, each request's, and those of callers that drop the lock
  * @gone: it has left the pool.  Look again after each drop of the lock.
  * @pages: the page table; see page/page.h.  A guess may read it under RCU alone.
- * @size: in pages, as far as it was ever mapped
+ * @size: in pages, as far as it was ever mapped or, if it is sparse, its largest @footprint
+ * @footprint: its entries, but for the frames that it shares and a relative owns
  * @resident: pages from READING to LOCKED
  * @listed: those that are LISTED
  * @locked: those that are LOCKED
@@ -60,12 +62,14 @@ struct pagelab_region {
 	struct pagelab_store *store;
 	struct pagelab_stats *account;
 	void (*release)(struct pagelab_region *region);
+	bool sparse;
 	u32 id;
 
 	u64 refs;
 	bool gone;
 	struct xarray pages;
 	u32 size;
+	u32 footprint;
 	u32 resident;
 	u32 listed;
 	u32 locked;

@@ -57,6 +57,8 @@ struct pagelab_stats {
 	u64 count[PAGELAB_NR_COUNTERS];
 	u64 working_set;
 	u64 working_set_peak;
+	u64 footprint;
+	u64 footprint_peak;
 };
 
 extern const char *const pagelab_counter_names[PAGELAB_NR_COUNTERS];

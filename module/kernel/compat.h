@@ -9,6 +9,8 @@
 #include <linux/list_lru.h>
 #include <linux/memcontrol.h>
 #include <linux/mm.h>
+#include <linux/mman.h>
+#include <linux/sched/mm.h>
 #include <linux/shrinker.h>
 #include <linux/slab.h>
 #include <linux/swap.h>
@@ -56,6 +58,11 @@ static inline int pagelab_folio_mapcount(struct folio *folio)
 static inline void vm_flags_set(struct vm_area_struct *vma, vm_flags_t flags)
 {
 	vma->vm_flags |= flags;
+}
+
+static inline void vm_flags_clear(struct vm_area_struct *vma, vm_flags_t flags)
+{
+	vma->vm_flags &= ~flags;
 }
 
 static inline bool bdev_synchronous(struct block_device *bdev)
@@ -175,6 +182,13 @@ static inline void pagelab_mmap_sequential(struct vm_area_struct *vma,
 	vma->vm_private_data = data;
 	vma->vm_ops = ops;
 }
+
+static inline void pagelab_mmap_change_flags(struct vm_area_struct *vma, vm_flags_t clear,
+					     vm_flags_t set)
+{
+	vm_flags_clear(vma, clear);
+	vm_flags_set(vma, set);
+}
 #else
 #define PAGELAB_MMAP_OP			mmap_prepare
 #define PAGELAB_MMAP_CALLBACK(name, desc)	int name(struct vm_area_desc *desc)
@@ -202,6 +216,60 @@ static inline void pagelab_mmap_sequential(struct vm_area_desc *desc,
 	desc->private_data = data;
 	desc->vm_ops = ops;
 }
+
+static inline void pagelab_mmap_change_flags(struct vm_area_desc *desc, vm_flags_t clear,
+					     vm_flags_t set)
+{
+#ifdef vma_desc_set_flags
+	vma_flags_clear_word(&desc->vma_flags, clear);
+	vma_flags_set_word(&desc->vma_flags, set);
+#else
+	desc->vm_flags = (desc->vm_flags & ~clear) | set;
+#endif
+}
+#endif
+
+/* Where Linux would put anonymous memory. */
+static inline unsigned long pagelab_get_unmapped_area(unsigned long address, unsigned long length,
+						      unsigned long flags)
+{
+#if PAGELAB_BEFORE(6, 10)
+	return current->mm->get_unmapped_area(NULL, address, length, 0, flags);
+#elif PAGELAB_BEFORE(6, 19)
+	return mm_get_unmapped_area(current->mm, NULL, address, length, 0, flags);
+#else
+	return mm_get_unmapped_area(NULL, address, length, 0, flags);
+#endif
+}
+
+static inline long pagelab_mm_counter(struct mm_struct *mm, int member)
+{
+#if PAGELAB_BEFORE(6, 2)
+	return get_mm_counter(mm, member);
+#else
+	return percpu_counter_sum_positive(&mm->rss_stat[member]);
+#endif
+}
+
+/* MREMAP_FIXED refuses several VMAs, and by then it has unmapped the target and any excess. */
+#define PAGELAB_MREMAP_MOVES_ONE	PAGELAB_BEFORE(6, 17)
+
+#ifndef MADV_GUARD_INSTALL
+#define MADV_GUARD_INSTALL	102
+#endif
+
+#if PAGELAB_BEFORE(6, 16)
+#define PAGELAB_EXIT_PROBE(name)	void name(void *unused, struct task_struct *task)
+#else
+#define PAGELAB_EXIT_PROBE(name)	void name(void *unused, struct task_struct *task, bool last)
+#endif
+
+#if defined(CONFIG_TRACEPOINTS) && (defined(CONFIG_X86_64) || defined(CONFIG_ARM64))
+#define PAGELAB_CAN_FOLLOW		1
+#define pagelab_set_user_stack(address)	(task_pt_regs(current)->sp = (address))
+#else
+#define PAGELAB_CAN_FOLLOW		0
+#define pagelab_set_user_stack(address)	WARN_ON_ONCE(address)
 #endif
 
 enum pagelab_lock_holder {

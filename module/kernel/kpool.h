@@ -31,7 +31,7 @@
 #include "kernel/lower/memory/types.h"
 #include "kernel/lower/mmu/types.h"
 #include "kernel/upper/admin/types.h"
-#include "kernel/upper/entry/types.h"
+#include "kernel/upper/mapping/types.h"
 #include "kernel/upper/object/types.h"
 
 /**

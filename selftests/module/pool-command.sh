@@ -89,7 +89,7 @@ begin "others may use a public pool, and manage none"
 mode=$(stat -c %a /dev/pagelab)
 chmod 666 /dev/pagelab
 chmod 755 "$tap_dir"
-cp "$PAGELAB" "${PAGELAB%/*}/libpagelab-preload.so" .
+cp "$PAGELAB" .
 run as_nobody ./pagelab run --pool lab -- true
 expect_error 1 public=1
 "$PAGELAB" pool set lab public=1

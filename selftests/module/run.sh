@@ -156,7 +156,7 @@ expect test ! -e none.json
 
 begin "the library loads from a path with a space"
 mkdir 'a b'
-cp "$PAGELAB" "${PAGELAB%/*}/libpagelab-preload.so" 'a b'
+cp "$PAGELAB" 'a b'
 run 'a b/pagelab' run --memory "$memory" -- true
 expect_status 0
 expect_stderr_has 'peak working set'

@@ -8,7 +8,6 @@
 #include "bench/arena.h"
 #include "bench/linux.h"
 #include "bench/spawn.h"
-#include "capture/preload/protocol.h"
 #include "lib/alloc.h"
 #include "lib/message.h"
 
@@ -115,7 +114,6 @@ static struct cost run_bare(struct program *program)
 	struct command_line line = {};
 
 	add_script(&line, program);
-	add_words(&line, "env", "LD_PRELOAD=" PRELOAD_ALLOCATOR, NULL);
 	return run_program(program, &line);
 }
 
@@ -194,7 +192,6 @@ static struct cost run_in_cgroup(struct program *program, enum side side,
 		}
 		add_script(&line, program);
 		add_cgroup(&line);
-		add_words(&line, "env", "LD_PRELOAD=" PRELOAD_ALLOCATOR, EAGER_FREE, NULL);
 		succeeded = try_program(program, &line, &cost);
 		linux_stop();
 	}

@@ -11,12 +11,13 @@
 #include "lib/command.h"
 #include "lib/message.h"
 
-enum { OPTION_POOL = 1, OPTION_JSON, OPTION_QUIET };
+enum { OPTION_POOL = 1, OPTION_JSON, OPTION_QUIET, OPTION_USER };
 
 struct run_options {
 	struct pool_options new_pool;
 	const char *pool;
 	const char *json;
+	const struct passwd *user;
 	bool quiet;
 };
 
@@ -28,6 +29,7 @@ static void parse_options(struct run_options *options, int argc, char **argv)
 		{ "pool", required_argument, NULL, OPTION_POOL },
 		{ "json", required_argument, NULL, OPTION_JSON },
 		{ "quiet", no_argument, NULL, OPTION_QUIET },
+		{ "user", required_argument, NULL, OPTION_USER },
 		HELP_OPTION,
 		{}
 	};
@@ -41,6 +43,8 @@ static void parse_options(struct run_options *options, int argc, char **argv)
 			options->json = optarg;
 		} else if (option == OPTION_QUIET) {
 			options->quiet = true;
+		} else if (option == OPTION_USER) {
+			options->user = user_find(optarg);
 		} else {
 			pool_parse_option(&options->new_pool, option, optarg);
 			describes_pool = true;
@@ -88,6 +92,7 @@ static int run_run(int argc, char **argv)
 
 	parse_options(&options, argc, argv);
 	job_prepare(&job, argv + optind);
+	job.user = options.user;
 	if (options.json && strcmp(options.json, "-"))
 		check_writable(options.json);
 	if (options.pool)
@@ -99,11 +104,10 @@ static int run_run(int argc, char **argv)
 	job_start(&job);
 	while (!proxy_wait(&job.child, NULL))
 		;
-	ok = job_finish(&job);
-	if (ok && !options.quiet)
+	job_finish(&job);
+	if (!options.quiet)
 		summary_print(stderr, &job);
-	if (ok && options.json)
-		ok = write_json(options.json, &job);
+	ok = !options.json || write_json(options.json, &job);
 	return job_exit(&job, !ok);
 }
 
@@ -112,10 +116,11 @@ static struct command run_command = {
 	.summary = "run a program with its memory in a pool",
 	.help = "Usage: pagelab run --memory SIZE [OPTION]... -- COMMAND [ARG]...\n"
 		"       pagelab run --pool NAME [OPTION]... -- COMMAND [ARG]...\n"
-		"Put the heap and the private anonymous mappings of COMMAND and its children in\n"
-		"a pool, run it, and print a summary on stderr. The exit status is COMMAND's.\n"
-		"Code, stacks, static data and mapped files stay outside the pool.\n\n"
+		"Run COMMAND with all of its private memory, and its children's, in a pool, and\n"
+		"print a summary on stderr. The exit status is COMMAND's. Code, mapped files and\n"
+		"shared memory stay outside the pool.\n\n"
 		"  --pool NAME          join an existing pool\n"
+		"  --user NAME          run COMMAND as this user\n"
 		"  --json FILE          write the summary as JSON too; '-' is stdout\n"
 		"  --quiet              print warnings and errors only\n\n"
 		"Without --pool, a temporary pool is made, which takes root:\n"

@@ -16,7 +16,7 @@ bool pagelab_is_resident(struct pagelab_region *region, u32 index)
 }
 
 /* Half of the pool at most, and what minimums leave over, so that it stays usable. */
-static bool may_lock(struct pagelab_region *region, u64 more)
+bool pagelab_may_lock(struct pagelab_region *region, u64 more)
 {
 	struct pagelab_pool *pool = region->pool;
 	u64 locked = region->locked + more, spare = pagelab_min_frames(pool);
@@ -26,7 +26,8 @@ static bool may_lock(struct pagelab_region *region, u64 more)
 	       locked + spare + pagelab_guaranteed(pool, region) <= pool->limit;
 }
 
-static int lock_range(struct pagelab_region *region, u32 first, u32 last)
+/* How many more pages would be locked if these were. */
+u32 pagelab_lock_cost(struct pagelab_region *region, u32 first, u32 last)
 {
 	u32 more = last - first + 1;
 	struct pagelab_page *page;
@@ -34,7 +35,36 @@ static int lock_range(struct pagelab_region *region, u32 first, u32 last)
 
 	pagelab_for_each_resident(region, index, page, first, last)
 		more -= page->state == PAGELAB_LOCKED;
-	if (!may_lock(region, more))
+	return more;
+}
+
+static void lock_page_in_pool(struct pagelab_page *page)
+{
+	pagelab_page_withdraw(page);
+	pagelab_page_set_state(page, PAGELAB_LOCKED);
+}
+
+/* Lock the pages that are resident, as far as the pool allows. */
+void pagelab_lock_resident(struct pagelab_region *region, u32 first, u32 last)
+{
+	struct pagelab_page *page;
+	unsigned long index;
+
+	pagelab_for_each_resident(region, index, page, first, last) {
+		if (page->state == PAGELAB_LOCKED || !pagelab_mappable(page))
+			continue;
+		if (!pagelab_may_lock(region, 1))
+			return;
+		trace_pagelab_lock(region, index, 1);
+		lock_page_in_pool(page);
+	}
+}
+
+static int lock_range(struct pagelab_region *region, u32 first, u32 last)
+{
+	unsigned long index;
+
+	if (!pagelab_may_lock(region, pagelab_lock_cost(region, first, last)))
 		return -ENOMEM;
 
 	trace_pagelab_lock(region, first, last - first + 1);
@@ -49,8 +79,7 @@ static int lock_range(struct pagelab_region *region, u32 first, u32 last)
 		/* Others may have locked pages, or shrunk the pool, while that waited. */
 		if (region->pool->nr[PAGELAB_LOCKED] >= region->pool->limit / 2)
 			return -ENOMEM;
-		pagelab_page_withdraw(fault.page);
-		pagelab_page_set_state(fault.page, PAGELAB_LOCKED);
+		lock_page_in_pool(fault.page);
 		cond_resched();
 	}
 	return 0;

@@ -79,13 +79,14 @@ static u32 audit_marks(struct pagelab_region *region)
 static void audit_region(struct pagelab_region *region, struct census *census)
 {
 	u32 listed = census->nr[PAGELAB_LISTED], locked = census->nr[PAGELAB_LOCKED];
-	u32 marked = audit_marks(region);
+	u32 marked = audit_marks(region), footprint = 0;
 	unsigned long index;
 	void *entry;
 
 	pagelab_for_each_entry(region, index, entry, 0, PAGELAB_LAST_PAGE) {
 		struct pagelab_page *page = pagelab_entry_page(entry);
 
+		footprint += pagelab_in_footprint(region, entry);
 		if (!page) {
 			census->blanks += pagelab_entry_slot(entry) == PAGELAB_NO_SLOT;
 			audit_slot(region, pagelab_entry_slot(entry), census);
@@ -99,6 +100,7 @@ static void audit_region(struct pagelab_region *region, struct census *census)
 				     pagelab_lookup(page->region, index) != page);
 		cond_resched();
 	}
+	WARN_ON_ONCE(region->footprint != footprint);
 	WARN_ON_ONCE(region->listed != census->nr[PAGELAB_LISTED] - listed);
 	WARN_ON_ONCE(region->locked != census->nr[PAGELAB_LOCKED] - locked);
 	WARN_ON_ONCE(region->pool->io.nr ? marked > region->resident : marked != region->resident);

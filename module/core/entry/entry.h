@@ -14,7 +14,7 @@ int pagelab_pool_init(struct pagelab_pool *pool, const char *name, enum pagelab_
 		      u32 frames, struct pagelab_store *store);
 void pagelab_pool_exit(struct pagelab_pool *pool);
 
-/* @region starts as zeros, but for ->account and ->release.  @file makes it a file region. */
+/* @region is zeros but for ->account, ->release and ->sparse.  @file makes it a file region. */
 int pagelab_region_join(struct pagelab_region *region, struct pagelab_pool *pool,
 			struct pagelab_store *file);
 /* Free the pages, which nothing maps, and drop the first reference.  May drop the lock. */
@@ -46,6 +46,9 @@ void pagelab_count_fault(const struct pagelab_fault *fault);
 /* Any advice but PAGELAB_ADVISE_RESIDENT.  May drop the lock. */
 int pagelab_advise(struct pagelab_region *region, enum pagelab_advice advice, u32 first, u32 nr);
 bool pagelab_is_resident(struct pagelab_region *region, u32 index);
+bool pagelab_may_lock(struct pagelab_region *region, u64 more);
+u32 pagelab_lock_cost(struct pagelab_region *region, u32 first, u32 last);
+void pagelab_lock_resident(struct pagelab_region *region, u32 first, u32 last);
 
 /* If the pool is stepped: one reference, to page @index, is over.  May drop the lock. */
 void pagelab_step(struct pagelab_region *region, u32 index);

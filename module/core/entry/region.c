@@ -65,7 +65,7 @@ void pagelab_region_extend(struct pagelab_region *region, u32 size)
 {
 	pagelab_assert_locked(region->pool);
 
-	if (size <= region->size)
+	if (size <= region->size || region->sparse)
 		return;
 	region->size = size;
 	pagelab_balance(region->pool);

@@ -6,16 +6,6 @@
 
 _Static_assert(sizeof(long) == 8, "an evicted page's entry needs a 64-bit word");
 
-/* Replacing or erasing an entry needs no memory, and cannot fail. */
-int pagelab_table_store(struct pagelab_region *region, u32 index, void *entry)
-{
-	pagelab_assert_locked(region->pool);
-
-	if (!xa_is_err(xa_store(&region->pages, index, entry, PAGELAB_GFP_LOCKED)))
-		return 0;
-	return xa_err(xa_store(&region->pages, index, entry, GFP_KERNEL_ACCOUNT));
-}
-
 /* An ABSENT page of zeros, in no table yet. */
 struct pagelab_page *pagelab_page_new(struct pagelab_region *region, u32 index)
 {
@@ -90,7 +80,7 @@ static void page_collapse(struct pagelab_page *page)
 
 	if (slot == PAGELAB_NO_SLOT) {
 		if (!may_keep_blank(region->pool)) {
-			xa_erase(&region->pages, page->index);
+			pagelab_table_store(region, page->index, NULL);
 			return;
 		}
 		region->pool->nr_blanks++;

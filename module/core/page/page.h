@@ -46,6 +46,18 @@ static inline struct pagelab_page *pagelab_lookup(struct pagelab_region *region,
 	return pagelab_entry_page(xa_load(&region->pages, index));
 }
 
+static inline bool pagelab_in_footprint(const struct pagelab_region *region, void *entry)
+{
+	return entry && (xa_is_value(entry) || pagelab_entry_page(entry)->region == region);
+}
+
+/* Needs no lock, if the answer may be out of date. */
+static inline bool pagelab_has_entries(struct pagelab_region *region, unsigned long first,
+				       unsigned long nr)
+{
+	return xa_find(&region->pages, &first, first + nr - 1, XA_PRESENT);
+}
+
 /* The first resident page that @region owns from *@index to @last, or NULL. */
 static inline struct pagelab_page *pagelab_next_resident(struct pagelab_region *region,
 							 unsigned long *index, unsigned long last)
@@ -142,8 +154,11 @@ struct pagelab_region *pagelab_other_holder(struct pagelab_page *page, struct pa
 int pagelab_inherit_slot(struct pagelab_region *region, u32 index, u32 slot);
 void pagelab_unshare_evicted(struct pagelab_page *page);
 
-/* page.c */
+/* table.c */
+void pagelab_footprint_add(struct pagelab_region *region, int pages);
 int pagelab_table_store(struct pagelab_region *region, u32 index, void *entry);
+
+/* page.c */
 struct pagelab_page *pagelab_page_new(struct pagelab_region *region, u32 index);
 struct pagelab_page *pagelab_page_expand(struct pagelab_region *region, u32 index, void *entry);
 void pagelab_page_set_state(struct pagelab_page *page, enum pagelab_page_state state);

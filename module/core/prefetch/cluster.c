@@ -137,7 +137,8 @@ struct pagelab_span pagelab_cluster_plan(struct pagelab_fault *fault, bool hit)
 		return plan;
 
 	plan = pages_of(run, !hit);
-	plan.end = min(plan.end, region->size);
+	if (!region->sparse)
+		plan.end = min(plan.end, region->size);
 	for (index = plan.start; index < plan.end; index++)
 		nr += pagelab_is_stored(region, index);
 	if (!nr)

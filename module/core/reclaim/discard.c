@@ -32,6 +32,7 @@ static bool disown(struct pagelab_page *page, struct pagelab_region *region)
 	pagelab_page_set_state(page, PAGELAB_ABSENT);
 	page->region = heir;
 	page->last_used = pagelab_usage_never(heir);
+	pagelab_footprint_add(heir, 1);
 	pagelab_region_get(heir);
 	pagelab_region_put(region);
 
@@ -66,6 +67,7 @@ static void discard_entry(struct pagelab_region *region, u32 index, void *entry)
 {
 	struct pagelab_page *page = pagelab_entry_page(entry);
 
+	pagelab_footprint_add(region, -pagelab_in_footprint(region, entry));
 	if (!page) {
 		if (pagelab_entry_slot(entry) == PAGELAB_NO_SLOT)
 			region->pool->nr_blanks--;

@@ -1,19 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A command whose memory is in a pool, with all that it starts. */
-#include <ctype.h>
+#include <errno.h>
 #include <fcntl.h>
-#include <string.h>
-#include <sys/socket.h>
-#include <sys/un.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
-#include "capture/preload/program.h"
-#include "capture/run/environment.h"
 #include "capture/run/job.h"
 #include "lib/clock.h"
 #include "lib/message.h"
 #include "pool/fields.h"
 #include "pool/trouble.h"
+
+/* Arguments and environment always stay outside, and are more than a tenth of a tiny program. */
+#define OUTSIDE_ALLOWANCE 32
 
 /* Else a store could become our stderr. The command still finds them closed. */
 static void occupy_standard_fds(void)
@@ -28,73 +29,66 @@ static void occupy_standard_fds(void)
 
 void job_prepare(struct job *job, char **argv)
 {
-	const char *obstacle;
-	char path[PATH_MAX];
-
 	if (!argv[0])
 		die_usage("give a command to run, after '--'");
 	*job = (struct job){ .argv = argv };
 	occupy_standard_fds();
-	obstacle = program_find(argv[0], path) ? program_obstacle(path) : NULL;
-	if (obstacle)
-		die("%s %s, so its memory cannot be captured\n"
-		    "That takes a dynamically linked 64-bit program, neither setuid nor setgid.",
-		    path, obstacle);
-	environment_preload();
 }
 
-/* Binding to no name at all makes the kernel choose an abstract one. */
-static int open_socket(struct sockaddr_un *address)
+static bool enter_pool(void *data)
 {
-	int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-	socklen_t size = sizeof(*address);
+	struct pagelab_capture_args args = { .size = sizeof(args) };
+	const struct job *job = data;
 
-	*address = (struct sockaddr_un){ .sun_family = AF_UNIX };
-	if (fd < 0 || bind(fd, (struct sockaddr *)address, sizeof(address->sun_family)) ||
-	    getsockname(fd, (struct sockaddr *)address, &size))
-		die("cannot open a Unix socket: %m");
-	return fd;
+	if (ioctl(job->account_fd, PAGELAB_CAPTURE, &args)) {
+		if (errno == EOPNOTSUPP)
+			report("cannot capture programs: that takes x86-64 or arm64, and a kernel with CONFIG_TRACEPOINTS");
+		else
+			report("cannot capture %s: %m", job->argv[0]);
+		return false;
+	}
+	if (job->user && !user_become(job->user)) {
+		report("cannot become %s: %m", job->user->pw_name);
+		return false;
+	}
+	return true;
 }
 
 void job_start(struct job *job)
 {
-	struct sockaddr_un address;
 	u32 account;
 
 	job->account_fd = pool_open_account(job->pool.name, &account);
-	job->socket = open_socket(&address);
-	environment_name_pool(job->pool.name, account, address.sun_path + 1);
+	if (setenv("PAGELAB_RUN_POOL", job->pool.name, true))
+		die("out of memory");
 	job->started = monotonic_seconds();
-	proxy_start(&job->child, job->argv);
+	proxy_start(&job->child, job->argv, enter_pool, job);
 }
 
-static bool has_warning(const struct job *job, const char *text)
+static void __printf(2, 3) add_warning(struct job *job, const char *format, ...)
 {
-	for (size_t i = 0; i < job->nr_warnings; i++)
-		if (!strcmp(job->warnings[i], text))
-			return true;
-	return false;
+	char **text = &job->warnings[job->nr_warnings++];
+	va_list args;
+
+	va_start(args, format);
+	if (vasprintf(text, format, args) < 0)
+		die("out of memory");
+	va_end(args);
+	report("warning: %s", *text);
 }
 
-static void collect_warnings(struct job *job)
+static void warn_of_outside(struct job *job)
 {
-	/* Processes that live on must not keep us here. */
-	shutdown(job->socket, SHUT_RD);
-	while (job->nr_warnings < JOB_MAX_WARNINGS) {
-		char *text = job->warnings[job->nr_warnings];
-		ssize_t length = recv(job->socket, text, WARNING_SIZE - 1, 0);
+	u64 outside = field_u64(job->stat, "outside_peak");
+	u64 all = outside + field_u64(job->stat, "footprint_peak");
+	u64 uncaptured = field_u64(job->stat, "uncaptured");
 
-		if (length <= 0)
-			break;
-		text[length] = '\0';
-		while (length--)
-			if (iscntrl((u8)text[length]))
-				text[length] = '?';
-		if (has_warning(job, text))
-			continue;
-		report("warning: %s", text);
-		job->nr_warnings++;
-	}
+	if (uncaptured)
+		add_warning(job, "%llu of the programs ran outside the pool. It takes none that is 32-bit, none that is setuid unless root runs it, and none past %u regions.",
+			    uncaptured, PAGELAB_MAX_REGIONS);
+	if (outside > OUTSIDE_ALLOWANCE && outside * 10 > all)
+		add_warning(job, "%.0f%% of the private memory (%.1f MiB) stayed outside the pool, so it was neither paged nor counted.",
+			    100.0 * outside / all, (double)outside * getpagesize() / (1 << 20));
 }
 
 u64 job_faults(const struct job *job)
@@ -108,23 +102,20 @@ bool job_finish(struct job *job)
 	job->seconds = monotonic_seconds() - job->started;
 	job->stat = device_read_account(job->account_fd, "stat");
 	job->latency = device_read_account(job->account_fd, "latency");
-	collect_warnings(job);
 
+	warn_of_outside(job);
 	report_failed_faults("warning: ", job->stat);
 	warn_of_pressure(field_counter(job->stat, "evicted_pressure"));
 	warn_of_bypass(field_counter(job->stat, "policy_bypassed"));
-	if (job_faults(job))
-		return true;
-	report("%s was not captured: it ended before it loaded %s, or it ignores LD_PRELOAD",
-	       job->argv[0], PRELOAD_LIBRARY);
-	return false;
+	return job_faults(job);
 }
 
 int job_exit(struct job *job, bool failed)
 {
 	free(job->stat);
 	free(job->latency);
-	close(job->socket);
+	while (job->nr_warnings)
+		free(job->warnings[--job->nr_warnings]);
 	close(job->account_fd);
 	close(job->pool.fd);
 	return proxy_pass_status(&job->child) ?: failed ? EXIT_FAILURE : EXIT_SUCCESS;

@@ -14,18 +14,18 @@
 #ifndef PAGELAB_RUN_JOB_H
 #define PAGELAB_RUN_JOB_H
 
-#include "capture/preload/protocol.h"
 #include "capture/run/proxy.h"
+#include "capture/run/user.h"
 #include "pool/pool.h"
 
-#define JOB_MAX_WARNINGS 16
+#define JOB_MAX_WARNINGS 2
 
 struct job {
 	char **argv;
+	const struct passwd *user;	/* or NULL, for the caller */
 	struct live_pool pool;
 	struct proxy child;
 	int account_fd;
-	int socket;
 	double started;
 
 	/* Set by job_finish(). */
@@ -33,10 +33,9 @@ struct job {
 	char *stat;
 	char *latency;
 	size_t nr_warnings;
-	char warnings[JOB_MAX_WARNINGS][WARNING_SIZE];
+	char *warnings[JOB_MAX_WARNINGS];
 };
 
-/* Dies if the command is one that cannot be captured. */
 void job_prepare(struct job *job, char **argv);
 void job_start(struct job *job);
 

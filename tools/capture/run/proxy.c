@@ -15,19 +15,17 @@
 #define EXIT_NOT_FOUND	127
 #define EXIT_SIGNALLED	128
 
-static _Noreturn void execute(char **argv, pid_t parent, int error_pipe)
+/* Returns errno. */
+static int execute(char **argv, pid_t parent)
 {
-	int error;
-
-	/* SIGKILL is the one signal that cannot be passed on. */
+	/* SIGKILL is the one signal that cannot be passed on. A change of user would undo this. */
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	if (getppid() == parent)
 		execvp(argv[0], argv);
-	error = errno;
-	_exit(write(error_pipe, &error, sizeof(error)) < 0 ? EXIT_FAILURE : EXIT_CANNOT_RUN);
+	return errno;
 }
 
-void proxy_start(struct proxy *child, char **argv)
+void proxy_start(struct proxy *child, char **argv, proxy_prepare_fn *prepare, void *data)
 {
 	pid_t parent = getpid();
 	int error_pipe[2], error;
@@ -48,12 +46,15 @@ void proxy_start(struct proxy *child, char **argv)
 	if (!child->pid) {
 		signal(SIGCHLD, on_sigchld);
 		sigprocmask(SIG_SETMASK, &old, NULL);
-		execute(argv, parent, error_pipe[1]);
+		error = prepare(data) ? execute(argv, parent) : 0;
+		_exit(write(error_pipe[1], &error, sizeof(error)) < 0 ? EXIT_FAILURE : EXIT_CANNOT_RUN);
 	}
 
 	close(error_pipe[1]);
 	if (read(error_pipe[0], &error, sizeof(error)) == sizeof(error)) {
 		waitpid(child->pid, NULL, 0);
+		if (!error)
+			exit(EXIT_FAILURE);
 		errno = error;
 		report("cannot run %s: %m", argv[0]);
 		exit(error == ENOENT ? EXIT_NOT_FOUND : EXIT_CANNOT_RUN);

@@ -15,8 +15,11 @@ struct proxy {
 	bool told_to_stop;	/* we were, by job control */
 };
 
+/* Called in the child before its exec. False once it has reported a failure. */
+typedef bool proxy_prepare_fn(void *data);
+
 /* Exits as a shell would, with 126 or 127, if the command cannot be run. */
-void proxy_start(struct proxy *child, char **argv);
+void proxy_start(struct proxy *child, char **argv, proxy_prepare_fn *prepare, void *data);
 
 /* True once it has ended. May return early; with a NULL @timeout, only for a signal. */
 bool proxy_wait(struct proxy *child, const struct timespec *timeout);

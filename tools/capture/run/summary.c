@@ -21,13 +21,17 @@ void summary_print(FILE *out, const struct job *job)
 
 	fprintf(out, "\npagelab run: %s took %.2f s in pool %s, with policy %s\n", job->argv[0],
 		job->seconds, job->pool.name, policy);
-	print_pages(out, "memory", field_u64(settings, "frames"));
-	print_pages(out, "peak working set", field_u64(job->stat, "working_set_peak"));
-	print_pages(out, "refaults", field_u64(job->stat, "refaults"));
-	print_pages(out, "prefetch hits", field_u64(job->stat, "prefetch_used"));
 	print_pages(out, "reads", field_u64(job->stat, "read"));
 	print_pages(out, "write-backs", field_u64(job->stat, "written"));
-	fprintf(out, "%-17s %10.3f s\n\n", "time stalled", field_u64(job->stat, "stall_ns") / 1e9);
+	fprintf(out, "%-17s %10.3f s\n", "time stalled", field_u64(job->stat, "stall_ns") / 1e9);
+	print_pages(out, "refaults", field_u64(job->stat, "refaults"));
+	print_pages(out, "prefetch hits", field_u64(job->stat, "prefetch_used"));
+	fputc('\n', out);
+	print_pages(out, "memory", field_u64(settings, "frames"));
+	print_pages(out, "peak footprint", field_u64(job->stat, "footprint_peak"));
+	print_pages(out, "peak working set", field_u64(job->stat, "working_set_peak"));
+	print_pages(out, "outside the pool", field_u64(job->stat, "outside_peak"));
+	fputc('\n', out);
 	latency_print(out, job->latency);
 	free(policy);
 	free(settings);

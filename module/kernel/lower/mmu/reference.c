@@ -14,20 +14,13 @@
  * apply_to_existing_page_range() will not do: in many kernels it loses its place at
  * an empty PTE, so it takes a call for each page, and after fork() all are empty.
  */
-#include <linux/interval_tree_generic.h>
 #include <linux/mmu_notifier.h>
 
 #include "kernel/kpool.h"
 #include "kernel/kregion.h"
 #include "kernel/lower/mmu/arch.h"
 #include "kernel/lower/mmu/mmu.h"
-
-#define FIRST_PAGE(vma)	((vma)->vm_pgoff)
-#define LAST_PAGE(vma)	((vma)->vm_pgoff + vma_pages(vma) - 1)
-
-/* The kernel does not export its iterators for this tree. */
-INTERVAL_TREE_DEFINE(struct vm_area_struct, shared.rb, unsigned long, shared.rb_subtree_last,
-		     FIRST_PAGE, LAST_PAGE, static __maybe_unused, vma_tree)
+#include "kernel/lower/mmu/tree.h"
 
 /**
  * struct walk - a visit to up to PAGELAB_CHUNK pages, in each VMA that maps them
@@ -151,11 +144,7 @@ static u64 visit(struct pagelab_region *region, u32 first, u32 nr, struct walk *
 	pagelab_assert_locked(region->pool);
 
 	i_mmap_lock_read(mapping);
-	for (vma = vma_tree_iter_first(&mapping->i_mmap, first, last); vma;
-	     vma = vma_tree_iter_next(vma, first, last)) {
-		/* Relatives share the tree. */
-		if (READ_ONCE(vma->vm_private_data) != to_kregion(region))
-			continue;
+	pagelab_for_each_vma(to_kregion(region), vma, first, last) {
 		walk->found = 0;
 		walk->stale = false;
 		walk->local = can_flush_locally(region->pool, vma->vm_mm);

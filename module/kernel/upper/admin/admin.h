@@ -11,6 +11,7 @@ int pagelab_pools_remove(const char *name);
 void pagelab_pools_remove_all(void);
 struct pagelab_kpool *pagelab_pools_get(const char *name);
 struct pagelab_kpool *pagelab_pools_use(const char *name);
+void pagelab_pools_use_again(struct pagelab_kpool *kpool);
 void pagelab_pools_unuse(struct pagelab_kpool *kpool);
 void pagelab_pools_report(struct seq_buf *out);
 int pagelab_pools_add_policy(const struct pagelab_policy_type *type, struct module *owner);

@@ -117,6 +117,14 @@ struct pagelab_kpool *pagelab_pools_use(const char *name)
 	return look_up(name, true);
 }
 
+/* One more use of a pool that is in use. */
+void pagelab_pools_use_again(struct pagelab_kpool *kpool)
+{
+	mutex_lock(&table_lock);
+	kpool->listing.users++;
+	mutex_unlock(&table_lock);
+}
+
 /* Unless the pool is the default one, the caller must hold no lock. */
 void pagelab_pools_unuse(struct pagelab_kpool *kpool)
 {

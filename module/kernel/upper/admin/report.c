@@ -25,6 +25,12 @@ static void put_counters(struct seq_buf *out, const struct pagelab_stats *stats,
 	put_value(out, "stall_ns", timing->stall_ns);
 }
 
+static void put_footprint(struct seq_buf *out, const struct pagelab_stats *stats)
+{
+	put_value(out, "footprint", stats->footprint);
+	put_value(out, "footprint_peak", stats->footprint_peak);
+}
+
 static void report_stat(struct pagelab_pool *pool, struct seq_buf *out)
 {
 	u32 resident = pagelab_pool_resident(pool);
@@ -43,6 +49,7 @@ static void report_stat(struct pagelab_pool *pool, struct seq_buf *out)
 	put_counters(out, &pool->stats, &to_kpool(pool)->timing);
 	put_value(out, "sampling_flushes", to_kpool(pool)->tlbs.flushes);
 	put_value(out, "audits", to_kpool(pool)->audits);
+	put_footprint(out, &pool->stats);
 }
 
 static void put_region(struct seq_buf *out, struct pagelab_region *region)
@@ -124,6 +131,14 @@ int pagelab_report_pool(struct pagelab_kpool *kpool, const char *name, struct se
 	return err;
 }
 
+static void report_account_stat(struct pagelab_account *account, struct seq_buf *out)
+{
+	put_counters(out, &account->stats, &account->timing);
+	put_footprint(out, &account->stats);
+	put_value(out, "outside_peak", atomic_long_read(&account->outside_peak));
+	put_value(out, "uncaptured", atomic_long_read(&account->uncaptured));
+}
+
 int pagelab_report_account(struct pagelab_account *account, const char *name, struct seq_buf *out)
 {
 	int err = 0;
@@ -131,7 +146,7 @@ int pagelab_report_account(struct pagelab_account *account, const char *name, st
 	mutex_lock(&account->kpool->core.lock);
 	pagelab_sweep(account->kpool);
 	if (!strcmp(name, "stat"))
-		put_counters(out, &account->stats, &account->timing);
+		report_account_stat(account, out);
 	else if (!strcmp(name, "latency"))
 		pagelab_timing_report(&account->timing, out);
 	else

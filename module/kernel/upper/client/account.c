@@ -49,15 +49,33 @@ int pagelab_account_open(struct pagelab_client *client, struct pagelab_account_a
 	return 0;
 }
 
+/* Keep @account, which somebody holds now, and keep its pool in use. */
+void pagelab_account_pin(struct pagelab_account *account)
+{
+	pagelab_pools_use_again(account->kpool);
+	mutex_lock(&account->kpool->core.lock);
+	account->refs++;
+	mutex_unlock(&account->kpool->core.lock);
+}
+
+void pagelab_account_unpin(struct pagelab_account *account)
+{
+	struct pagelab_kpool *kpool = account->kpool;
+
+	mutex_lock(&kpool->core.lock);
+	pagelab_account_put(account);
+	mutex_unlock(&kpool->core.lock);
+	pagelab_pools_unuse(kpool);
+}
+
 void pagelab_account_close(struct pagelab_account *account)
 {
 	struct pagelab_kpool *kpool = account->kpool;
 
 	mutex_lock(&kpool->core.lock);
 	xa_erase(&kpool->accounts, account->id);
-	pagelab_account_put(account);
 	mutex_unlock(&kpool->core.lock);
-	pagelab_pools_unuse(kpool);
+	pagelab_account_unpin(account);
 }
 
 /* With a reference, if the caller may add to it. */

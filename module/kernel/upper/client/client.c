@@ -12,6 +12,33 @@
 /* Nothing says when a pin goes, or a stalled file answers. */
 #define LINGER_INTERVAL	(HZ / 10)
 
+struct pagelab_client *pagelab_client_new(void)
+{
+	struct pagelab_client *client = kzalloc(sizeof(*client), GFP_KERNEL_ACCOUNT);
+
+	if (!client)
+		return NULL;
+	client->family.inode = pagelab_inode_new();
+	if (!client->family.inode) {
+		kfree(client);
+		return NULL;
+	}
+	mutex_init(&client->lock);
+	INIT_LIST_HEAD(&client->created);
+	INIT_LIST_HEAD(&client->family.regions);
+	return client;
+}
+
+/* Make a new client one for captured memory, whose regions come as they are mapped. */
+void pagelab_client_capture(struct pagelab_client *client, struct pagelab_account *account)
+{
+	pagelab_account_pin(account);
+	client->family.account = account;
+	client->family.private = true;
+	client->family.captured = true;
+	client->kpool = account->kpool;
+}
+
 static int join(struct pagelab_client *client, struct pagelab_kpool *kpool,
 		struct pagelab_attach_args *args, struct pagelab_store *file)
 {

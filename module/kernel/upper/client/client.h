@@ -39,11 +39,19 @@ struct pagelab_client {
 };
 
 /* client.c */
+struct pagelab_client *pagelab_client_new(void);
+void pagelab_client_capture(struct pagelab_client *client, struct pagelab_account *account);
 int pagelab_client_attach(struct pagelab_client *client, struct pagelab_attach_args *args,
 			  struct pagelab_store *file);
 struct pagelab_region *pagelab_client_lock_region(struct pagelab_client *client);
 void pagelab_client_closed(struct pagelab_client *client);
 void pagelab_client_release(struct pagelab_client *client);
+
+/* inode.c */
+struct inode *pagelab_inode_new(void);
+struct file *pagelab_inode_open(struct pagelab_client *client, const struct file_operations *fops);
+int pagelab_inodes_init(void);
+void pagelab_inodes_exit(void);
 
 /* linger.c */
 bool pagelab_linger_start(struct pagelab_region *region, struct pagelab_linger *linger);
@@ -53,5 +61,7 @@ bool pagelab_linger_more(struct pagelab_region *region, struct pagelab_linger *l
 int pagelab_account_open(struct pagelab_client *client, struct pagelab_account_args *args);
 void pagelab_account_close(struct pagelab_account *account);
 struct pagelab_account *pagelab_account_get(struct pagelab_kpool *kpool, u32 id);
+void pagelab_account_pin(struct pagelab_account *account);
+void pagelab_account_unpin(struct pagelab_account *account);
 
 #endif /* PAGELAB_KERNEL_UPPER_CLIENT_H */

@@ -10,8 +10,9 @@
 #include "core/quota/quota.h"
 #include "core/usage/usage.h"
 #include "kernel/upper/admin/admin.h"
-#include "kernel/upper/client/client.h"
 #include "kernel/upper/entry/entry.h"
+#include "kernel/upper/follow/follow.h"
+#include "kernel/upper/mapping/mapping.h"
 
 /* Holds the longest report, which is that of a pool full of regions. */
 #define MAX_REPORT	SZ_1M
@@ -30,6 +31,7 @@ union args {
 	struct pagelab_account_args account;
 	struct pagelab_advise_args advise;
 	struct pagelab_step_args step;
+	struct pagelab_capture_args capture;
 };
 
 #define unterminated(string)	(!memchr(string, '\0', sizeof(string)))
@@ -248,6 +250,13 @@ static int do_account(struct pagelab_client *client, union args *args)
 	return pagelab_account_open(client, &args->account);
 }
 
+static int do_capture(struct pagelab_client *client, union args *args)
+{
+	struct pagelab_account *account = smp_load_acquire(&client->held);	/* see hold() */
+
+	return account ? pagelab_follow_current(account) : -ENXIO;
+}
+
 static int do_advise(struct pagelab_client *client, union args *args)
 {
 	return args->advise.reserved ? -EINVAL : pagelab_advise_range(&args->advise);
@@ -312,6 +321,7 @@ static const struct command commands[] = {
 	COMMAND(PAGELAB_ACCOUNT, account, 0, true),
 	COMMAND(PAGELAB_ADVISE, advise, 0, false),
 	COMMAND(PAGELAB_STEP, step, PAGELAB_STEP_ASK, true),
+	COMMAND(PAGELAB_CAPTURE, capture, 0, false),
 };
 
 static int copy_args(const struct command *command, union args *args, u32 __user *user)

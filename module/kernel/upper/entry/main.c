@@ -7,6 +7,7 @@
 #include "kernel/lower/mmu/mmu.h"
 #include "kernel/upper/admin/admin.h"
 #include "kernel/upper/entry/entry.h"
+#include "kernel/upper/follow/follow.h"
 
 static unsigned long frames;
 module_param(frames, ulong, 0444);
@@ -68,6 +69,7 @@ module_init(pagelab_init);
 
 static void __exit pagelab_exit(void)
 {
+	pagelab_follow_exit();
 	pagelab_device_exit();
 	take_down();
 }

@@ -41,6 +41,7 @@ struct pagelab_kregion *pagelab_kregion_new(struct pagelab_family *family,
 		return ERR_PTR(-ENOMEM);
 	kregion->core.account = family->account ? &family->account->stats : NULL;
 	kregion->core.release = release;
+	kregion->core.sparse = family->captured;
 	kregion->inode = family->inode;
 	err = pagelab_region_join(&kregion->core, &kpool->core, file);
 	if (err) {

@@ -18,9 +18,12 @@
  * @kpool: where they are
  * @owner: who may attach to it
  * @id: in @kpool->accounts, while a client holds it
- * @refs: that client's, and those of attached clients and their regions
+ * @refs: that client's, and those of its jobs, of attached clients and of their regions
+ * @outside: the private pages that its captured processes have outside the pool
+ * @outside_peak: the most that this has been
+ * @uncaptured: programs that its job ran, and that could only be measured
  *
- * The pool's lock covers @stats, @timing and @refs.  The rest never changes.
+ * The pool's lock covers @stats, @timing and @refs.  The rest is atomic or never changes.
  */
 struct pagelab_account {
 	struct pagelab_stats stats;
@@ -29,6 +32,9 @@ struct pagelab_account {
 	kuid_t owner;
 	u32 id;
 	unsigned int refs;
+	atomic_long_t outside;
+	atomic_long_t outside_peak;
+	atomic_long_t uncaptured;
 };
 
 static inline struct pagelab_account *to_account(struct pagelab_stats *stats)
@@ -48,6 +54,7 @@ static inline void pagelab_account_put(struct pagelab_account *account)
  * @inode: their own, so that unmapping their pages hits nobody else's
  * @account: that they add to, or NULL
  * @private: each address space has a region of its own
+ * @captured: each is sparse, and lasts as long as its address space
  * @regions: one, unless it is private
  *
  * The pool's lock covers @regions.  The rest does not change once there is a region.
@@ -56,6 +63,7 @@ struct pagelab_family {
 	struct inode *inode;
 	struct pagelab_account *account;
 	bool private;
+	bool captured;
 	struct list_head regions;
 };
 

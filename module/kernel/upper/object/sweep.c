@@ -42,7 +42,7 @@ static bool has_exited(struct pagelab_kregion *kregion)
 	return !atomic_read(&kregion->mm->mm_users) && mtree_empty(&kregion->mm->mm_mt);
 }
 
-/* False if its process is busy with its mappings, and there is no telling. */
+/* False if it is captured, or its process is busy with its mappings and there is no telling. */
 static bool is_unmapped(struct pagelab_kregion *kregion)
 {
 	struct vm_area_struct *vma;
@@ -50,7 +50,7 @@ static bool is_unmapped(struct pagelab_kregion *kregion)
 
 	if (has_exited(kregion))
 		return true;
-	if (!mmap_read_trylock(kregion->mm))
+	if (kregion->core.sparse || !mmap_read_trylock(kregion->mm))
 		return false;
 	vma = vma_lookup(kregion->mm, kregion->address);
 	mapped = (vma && vma->vm_private_data == kregion) || find_vma_of(kregion);

@@ -6,8 +6,7 @@
 
 #include "core/entry/entry.h"
 #include "core/page/page.h"
-#include "kernel/upper/entry/entry.h"
-#include "kernel/upper/object/object.h"
+#include "kernel/upper/mapping/mapping.h"
 
 /* Pages that one look at the pool reports on. */
 #define RESIDENT_BATCH	256
@@ -26,7 +25,7 @@ static struct vm_area_struct *find_mapping(unsigned long address, enum pagelab_a
 
 	if (!vma)
 		return ERR_PTR(-EFAULT);
-	if (vma->vm_ops != &pagelab_vm_ops || !vma->vm_private_data)
+	if (!vma->vm_ops || vma->vm_ops->open != pagelab_vm_open || !vma->vm_private_data)
 		return ERR_PTR(-EINVAL);
 	if (pagelab_vma_pages(vma) != vma_pages(vma))
 		return ERR_PTR(-EOVERFLOW);

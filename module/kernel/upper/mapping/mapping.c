@@ -5,13 +5,11 @@
  * A VMA's ->vm_private_data is its region, or NULL if fork() could not copy it.
  */
 #include "core/entry/entry.h"
-#include "kernel/compat.h"
-#include "kernel/upper/client/client.h"
-#include "kernel/upper/entry/entry.h"
+#include "kernel/upper/mapping/mapping.h"
 
 /* The region for one more VMA.  Needs the pool's lock, and may drop it. */
-static struct pagelab_kregion *add_vma(struct pagelab_client *client, struct mm_struct *mm,
-				       unsigned long address)
+struct pagelab_kregion *pagelab_region_for_vma(struct pagelab_client *client, struct mm_struct *mm,
+					       unsigned long address)
 {
 	struct pagelab_kregion *kregion;
 
@@ -28,11 +26,11 @@ static struct pagelab_kregion *add_vma(struct pagelab_client *client, struct mm_
 static struct pagelab_kregion *copy_for_child(struct vm_area_struct *vma,
 					      struct pagelab_kregion *parent)
 {
-	struct pagelab_kregion *child = add_vma(vma->vm_file->private_data, vma->vm_mm,
-						vma->vm_start);
+	struct pagelab_kregion *child = pagelab_region_for_vma(vma->vm_file->private_data,
+							       vma->vm_mm, vma->vm_start);
 	int err = PTR_ERR_OR_ZERO(child);
 
-	if (!err && pagelab_vma_pages(vma))
+	if (!err && pagelab_vma_pages(vma) && !(vma->vm_flags & VM_WIPEONFORK))
 		err = pagelab_region_fork(&child->core, &parent->core, vma->vm_pgoff,
 					  pagelab_vma_pages(vma));
 	if (!err)
@@ -44,7 +42,7 @@ static struct pagelab_kregion *copy_for_child(struct vm_area_struct *vma,
 }
 
 /* @vma was split off another, moved, or copied by fork(), which cannot be failed from here. */
-static void pagelab_vm_open(struct vm_area_struct *vma)
+void pagelab_vm_open(struct vm_area_struct *vma)
 {
 	struct pagelab_kregion *kregion = vma->vm_private_data;
 
@@ -60,13 +58,18 @@ static void pagelab_vm_open(struct vm_area_struct *vma)
 }
 
 /* Mapping neighbours would hide their use.  Without this, faults take the mmap lock. */
-static vm_fault_t pagelab_vm_map_pages(struct vm_fault *vmf, pgoff_t first, pgoff_t last)
+vm_fault_t pagelab_vm_map_pages(struct vm_fault *vmf, pgoff_t first, pgoff_t last)
 {
 	return 0;
 }
 
+static vm_fault_t pagelab_vm_fault(struct vm_fault *vmf)
+{
+	return pagelab_handle_fault(vmf, false);
+}
+
 /* ->page_mkwrite() would make long-term pins fail, and ->close() would keep VMAs from merging. */
-const struct vm_operations_struct pagelab_vm_ops = {
+static const struct vm_operations_struct pagelab_vm_ops = {
 	.open		= pagelab_vm_open,
 	.fault		= pagelab_vm_fault,
 	.map_pages	= pagelab_vm_map_pages,
@@ -103,7 +106,7 @@ PAGELAB_MMAP_CALLBACK(pagelab_mmap, vma)
 	pool = &client->kpool->core;
 	mutex_lock(&pool->lock);
 	pagelab_sweep_own(&client->family, current->mm, true);
-	kregion = add_vma(client, current->mm, request.address);
+	kregion = pagelab_region_for_vma(client, current->mm, request.address);
 	if (!IS_ERR(kregion))
 		pagelab_region_extend(&kregion->core, request.end_page);
 	mutex_unlock(&pool->lock);

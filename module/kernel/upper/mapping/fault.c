@@ -21,8 +21,7 @@
 #include "kernel/lower/base/base.h"
 #include "kernel/lower/memory/memory.h"
 #include "kernel/lower/store/store.h"
-#include "kernel/upper/entry/entry.h"
-#include "kernel/upper/object/object.h"
+#include "kernel/upper/mapping/mapping.h"
 
 /* For so long does a fault's error hold for its retry, which a signal may put off. */
 #define ERROR_LIFETIME	HZ
@@ -193,7 +192,7 @@ static vm_fault_t serve(struct pagelab_kfault *kfault, u64 start)
 
 	if (kfault->vmf->pgoff >= PAGELAB_MAX_PAGES)
 		return fail(kfault, -EFAULT);
-	if (fault->index >= region->size)
+	if (fault->index >= region->size && !region->sparse)
 		pagelab_region_extend(region, vma->vm_pgoff + pagelab_vma_pages(vma));
 	if (!to_kregion(region)->pid && vma->vm_mm == current->mm)
 		pagelab_kregion_name(to_kregion(region));
@@ -208,7 +207,7 @@ static vm_fault_t serve(struct pagelab_kfault *kfault, u64 start)
 	return err ? fail(kfault, err) : hold_frame(kfault);
 }
 
-vm_fault_t pagelab_vm_fault(struct vm_fault *vmf)
+vm_fault_t pagelab_handle_fault(struct vm_fault *vmf, bool lock)
 {
 	struct pagelab_kregion *kregion = vmf->vma->vm_private_data;
 	struct pagelab_kfault kfault = { .vmf = vmf };
@@ -231,6 +230,8 @@ vm_fault_t pagelab_vm_fault(struct vm_fault *vmf)
 	mutex_lock(&region->pool->lock);
 	pagelab_region_get(region);
 	ret = serve(&kfault, start);
+	if (lock && ret & VM_FAULT_LOCKED)
+		pagelab_lock_resident(region, vmf->pgoff, vmf->pgoff);
 	pagelab_unlock_region(region);
 
 	if (ret & VM_FAULT_LOCKED)

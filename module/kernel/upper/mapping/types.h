@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What the fault handler keeps in a pool. */
-#ifndef PAGELAB_KERNEL_UPPER_ENTRY_TYPES_H
-#define PAGELAB_KERNEL_UPPER_ENTRY_TYPES_H
+#ifndef PAGELAB_KERNEL_UPPER_MAPPING_TYPES_H
+#define PAGELAB_KERNEL_UPPER_MAPPING_TYPES_H
 
 #include <linux/types.h>
 
@@ -24,4 +24,4 @@ struct pagelab_retry {
 	unsigned long expires;
 };
 
-#endif /* PAGELAB_KERNEL_UPPER_ENTRY_TYPES_H */
+#endif /* PAGELAB_KERNEL_UPPER_MAPPING_TYPES_H */

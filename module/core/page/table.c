@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Changing a region's page table, and counting the pages in it. */
+#include "core/page/page.h"
+
+static void add_to_total(struct pagelab_stats *stats, int pages)
+{
+	stats->footprint += pages;
+	stats->footprint_peak = max(stats->footprint_peak, stats->footprint);
+}
+
+void pagelab_footprint_add(struct pagelab_region *region, int pages)
+{
+	region->footprint += pages;
+	if (region->sparse)
+		region->size = max(region->size, region->footprint);
+	add_to_total(&region->pool->stats, pages);
+	if (region->account)
+		add_to_total(region->account, pages);
+}
+
+/* Replacing or erasing an entry needs no memory, and cannot fail. */
+int pagelab_table_store(struct pagelab_region *region, u32 index, void *entry)
+{
+	void *old = xa_store(&region->pages, index, entry, PAGELAB_GFP_LOCKED);
+	int change;
+
+	pagelab_assert_locked(region->pool);
+
+	if (xa_is_err(old))
+		old = xa_store(&region->pages, index, entry, GFP_KERNEL_ACCOUNT);
+	if (xa_is_err(old))
+		return xa_err(old);
+	change = pagelab_in_footprint(region, entry) - pagelab_in_footprint(region, old);
+	if (change)
+		pagelab_footprint_add(region, change);
+	return 0;
+}

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Banks: the files that captured memory maps, and mapping them.
+ *
+ * A module can only map through vm_mmap(), which takes the mmap lock itself.  So what is
+ * to be replaced is checked again in ->get_unmapped_area(), the one callback that comes
+ * under that lock and before anything is unmapped.
+ */
+#include <linux/mman.h>
+#include <linux/module.h>
+
+#include "kernel/upper/capture/capture.h"
+
+/* A vm_mmap() under way, on its task's stack. */
+struct order {
+	struct list_head link;
+	const struct task_struct *task;
+	const struct pagelab_piece *new, *old;
+};
+
+static LIST_HEAD(orders);
+static DEFINE_SPINLOCK(orders_lock);
+
+static const struct order *current_order(void)
+{
+	struct order *order, *found = NULL;
+
+	spin_lock(&orders_lock);
+	list_for_each_entry(order, &orders, link)
+		if (order->task == current)
+			found = order;
+	spin_unlock(&orders_lock);
+	return found;
+}
+
+static unsigned long bank_get_unmapped_area(struct file *file, unsigned long address,
+					    unsigned long length, unsigned long first,
+					    unsigned long flags)
+{
+	const struct order *order = current_order();
+
+	if (order && !pagelab_piece_is_current(order->old))
+		return -ESTALE;
+	/* That is remap_file_pages(), which anonymous memory refuses.  The rest is mremap(). */
+	if (!order && flags & MAP_POPULATE)
+		return -EINVAL;
+	return pagelab_get_unmapped_area(address, length, flags & ~MAP_SHARED);
+}
+
+static PAGELAB_MMAP_CALLBACK(bank_mmap, vma)
+{
+	const struct order *order = current_order();
+
+	if (!order)
+		return -EINVAL;
+	pagelab_mmap_change_flags(vma, PAGELAB_VM_KEPT, order->new->flags & PAGELAB_VM_KEPT);
+	pagelab_mmap_sequential(vma, &pagelab_captured_vm_ops, order->new->region);
+	return 0;
+}
+
+/* MADV_REMOVE comes here. */
+static long bank_fallocate(struct file *file, int mode, loff_t start, loff_t length)
+{
+	return -EINVAL;
+}
+
+static int bank_release(struct inode *inode, struct file *file)
+{
+	pagelab_client_release(file->private_data);
+	return 0;
+}
+
+static const struct file_operations bank_fops = {
+	.owner			= THIS_MODULE,
+	.release		= bank_release,
+	.get_unmapped_area	= bank_get_unmapped_area,
+	.PAGELAB_MMAP_OP	= bank_mmap,
+	.fsync			= noop_fsync,
+	.fadvise		= pagelab_fadvise,
+	.fallocate		= bank_fallocate,
+};
+
+struct file *pagelab_bank_new(struct pagelab_account *account)
+{
+	struct pagelab_client *client = pagelab_client_new();
+	struct file *file;
+
+	if (!client)
+		return ERR_PTR(-ENOMEM);
+	pagelab_client_capture(client, account);
+	file = pagelab_inode_open(client, &bank_fops);
+	if (IS_ERR(file))
+		pagelab_client_release(client);
+	return file;
+}
+
+static unsigned long protection_of(vm_flags_t flags)
+{
+	return (flags & VM_READ ? PROT_READ : 0) | (flags & VM_WRITE ? PROT_WRITE : 0) |
+	       (flags & VM_EXEC ? PROT_EXEC : 0);
+}
+
+/* Map @new in place of @old, or leave that as it is.  -ESTALE if it has changed since. */
+int pagelab_bank_map(const struct pagelab_piece *new, const struct pagelab_piece *old)
+{
+	struct order order = { .task = current, .new = new, .old = old };
+	struct pagelab_piece left;
+	unsigned long result;
+
+	spin_lock(&orders_lock);
+	list_add(&order.link, &orders);
+	spin_unlock(&orders_lock);
+	result = vm_mmap(new->file, new->start, new->end - new->start, protection_of(new->flags),
+			 MAP_SHARED | MAP_FIXED | MAP_NORESERVE, new->first << PAGE_SHIFT);
+	spin_lock(&orders_lock);
+	list_del(&order.link);
+	spin_unlock(&orders_lock);
+
+	if (!IS_ERR_VALUE(result))
+		return 0;
+	if (result != -ESTALE && !pagelab_piece_find(&left, old->start, old->end))
+		pagelab_give_up(current, "a mapping was lost, for want of memory");
+	return result;
+}

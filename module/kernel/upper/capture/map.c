@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Finishing mmap(), munmap() and brk(). */
+#include <linux/elf.h>
+#include <linux/file.h>
+#include <linux/mman.h>
+#include <linux/pagemap.h>
+
+#include "kernel/upper/capture/capture.h"
+
+static bool is_alone(void)
+{
+	return atomic_read(&current->mm->mm_users) == 1;
+}
+
+static bool is_elf(int fd)
+{
+	struct file *file = fget(fd);
+	char magic[SELFMAG];
+	loff_t position = 0;
+	bool elf;
+
+	if (!file)
+		return false;
+	/* kernel_read() complains of any other kind. */
+	elf = S_ISREG(file_inode(file)->i_mode) && file->f_op->read_iter && !file->f_op->read &&
+	      kernel_read(file, magic, SELFMAG, &position) == SELFMAG &&
+	      !memcmp(magic, ELFMAG, SELFMAG);
+	fput(file);
+	return elf;
+}
+
+/* This is how a dynamic linker maps a library's static data. */
+static bool is_library_data(unsigned long prot, unsigned long flags, int fd)
+{
+	return (flags & (MAP_TYPE | MAP_FIXED | MAP_ANONYMOUS)) == (MAP_PRIVATE | MAP_FIXED) &&
+	       prot & PROT_WRITE && is_elf(fd);
+}
+
+/* The pages that Linux made went with its mapping. */
+static void populate(unsigned long start, unsigned long end)
+{
+	struct pagelab_piece piece;
+
+	pagelab_for_each_captured(&piece, start, end)
+		fault_in_readable((const char __user *)piece.start, piece.end - piece.start);
+}
+
+long pagelab_finish_mmap(struct pagelab_space *space, const struct pagelab_call *call)
+{
+	unsigned long start = call->result, end = start + PAGE_ALIGN(call->args[1]);
+	unsigned long prot = call->args[2], flags = call->args[3];
+	bool fixed = flags & (MAP_FIXED | MAP_FIXED_NOREPLACE), data;
+
+	if (IS_ERR_VALUE(start))
+		return call->result;
+	data = is_library_data(prot, flags, call->args[4]);
+
+	mutex_lock(&space->lock);
+	pagelab_review(space, start, end);
+	/* A private mapping of /dev/zero is anonymous too. */
+	if (data)
+		pagelab_adopt_data(space, start, end);
+	else
+		pagelab_adopt_zeros(space, start, end, flags & MAP_ANONYMOUS && (!fixed || is_alone()));
+	mutex_unlock(&space->lock);
+
+	if (flags & MAP_LOCKED || (flags & (MAP_POPULATE | MAP_NONBLOCK)) == MAP_POPULATE)
+		populate(start, end);
+	return call->result;
+}
+
+long pagelab_finish_munmap(struct pagelab_space *space, const struct pagelab_call *call)
+{
+	unsigned long start = untagged_addr(call->args[0]);
+
+	if (call->result)
+		return call->result;
+	mutex_lock(&space->lock);
+	pagelab_review(space, start, start + PAGE_ALIGN(call->args[1]));
+	mutex_unlock(&space->lock);
+	return 0;
+}
+
+long pagelab_finish_brk(struct pagelab_space *space, const struct pagelab_call *call)
+{
+	unsigned long old = PAGE_ALIGN(call->old_brk), new = PAGE_ALIGN(call->result);
+
+	if (IS_ERR_VALUE(call->result) || call->result != call->args[0])
+		return call->result;
+	mutex_lock(&space->lock);
+	pagelab_review(space, min(old, new), max(old, new));
+	pagelab_adopt_zeros(space, old, new, is_alone());
+	mutex_unlock(&space->lock);
+	return call->result;
+}

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Choosing indices for new memory.
+ *
+ * A virtual page's number, modulo the size of a region, is nearly always free.  With it,
+ * neighbours in the address space are neighbours in the pool, and their VMAs merge.  It
+ * is taken if mremap() has moved a mapping away, as that keeps its indices, or if another
+ * address folds onto it.
+ */
+#include <linux/random.h>
+
+#include "kernel/lower/mmu/tree.h"
+#include "kernel/upper/capture/capture.h"
+
+/* Tries at random indices in one bank, before the next is opened. */
+#define PROBES	16
+
+static pgoff_t folded(unsigned long address)
+{
+	return PFN_DOWN(address) % PAGELAB_MAX_PAGES;
+}
+
+/* Shorten @piece to end before its addresses fold. */
+void pagelab_fit_to_bank(struct pagelab_piece *piece)
+{
+	unsigned long most = (PAGELAB_MAX_PAGES - folded(piece->start)) << PAGE_SHIFT;
+
+	piece->end = min(piece->end, piece->start + most);
+}
+
+/* Some of its indices are mapped at other addresses, or do not exist. */
+bool pagelab_is_aliased(const struct pagelab_piece *piece)
+{
+	struct address_space *mapping = piece->region->inode->i_mapping;
+	pgoff_t last = piece->first + pagelab_piece_pages(piece) - 1;
+	struct vm_area_struct *vma;
+
+	if (piece->first >= PAGELAB_MAX_PAGES || last >= PAGELAB_MAX_PAGES)
+		return true;
+	i_mmap_lock_read(mapping);
+	pagelab_for_each_vma(piece->region, vma, piece->first, last)
+		if (PFN_DOWN(vma->vm_start) - vma->vm_pgoff != PFN_DOWN(piece->start) - piece->first)
+			break;
+	i_mmap_unlock_read(mapping);
+	return vma;
+}
+
+static bool try_at(struct pagelab_piece *piece, pgoff_t first)
+{
+	piece->first = first;
+	return !pagelab_is_aliased(piece);
+}
+
+/* Go on from the mapping that has the page at @address, so that the two can merge. */
+static bool try_beside(struct pagelab_piece *piece, unsigned long address)
+{
+	struct pagelab_piece other;
+
+	return pagelab_piece_find_captured(&other, address, address + PAGE_SIZE) &&
+	       other.region == piece->region &&
+	       try_at(piece, other.first + PFN_DOWN(piece->start) - PFN_DOWN(address));
+}
+
+static bool try_in_bank(struct pagelab_piece *piece)
+{
+	u64 choices = PAGELAB_MAX_PAGES - pagelab_piece_pages(piece) + 1;
+	unsigned int probe;
+
+	if (try_at(piece, folded(piece->start)) || try_beside(piece, piece->start - PAGE_SIZE) ||
+	    try_beside(piece, piece->end))
+		return true;
+	for (probe = 0; probe < PROBES; probe++)
+		if (try_at(piece, get_random_u32() % choices))
+			return true;
+	return false;
+}
+
+/* Give @piece, which fits a bank, indices that read as zeros and that no other address has. */
+int pagelab_place(struct pagelab_space *space, struct pagelab_piece *piece)
+{
+	unsigned int bank;
+
+	lockdep_assert_held(&space->lock);
+
+	for (bank = 0; bank < PAGELAB_MAX_BANKS; bank++) {
+		piece->region = pagelab_space_region(space, bank);
+		if (IS_ERR(piece->region))
+			return PTR_ERR(piece->region);
+		piece->file = space->image->banks[bank];
+		if (try_in_bank(piece)) {
+			pagelab_piece_empty(piece);
+			return 0;
+		}
+	}
+	return -ENOSPC;
+}
