@@ -35,6 +35,8 @@ expect_status 0
 for text in 'policy fifo' 'peak working set' write-backs 'time stalled' major p99; do
 	expect_stderr_has "$text"
 done
+expect test "$(grep -A1 '^pagelab run:' "$stderr" | awk 'END { print $1, $2 }')" = \
+	"reads $(json_number out.json reads)"
 # shellcheck disable=SC2016 # jq's variable
 expect jq -e --argjson size "$page_size" '.frames == 256 and .page_size == $size and
 	.status == 0 and .command[0] == "dd" and .fault_zero >= 512 and
@@ -129,37 +131,57 @@ if need MEMCG; then
 	expect eventually rmdir $cgroup
 fi
 
-begin "a program that cannot be captured is refused"
-run "${in_pool[@]}" /sbin/ldconfig --version
-expect_error 1 'is statically linked'
-expect_stdout
-install -m 4755 /bin/true setuid
-run "${in_pool[@]}" ./setuid
-expect_error 1 'is setuid'
-echo '#! /sbin/ldconfig --version' >script
-chmod +x script
-run "${in_pool[@]}" ./script
-expect_error 1 interpreter
+begin "static programs, and children with no environment, are captured"
+run "$PAGELAB" run --memory "$memory" --json out.json -- /sbin/ldconfig --version
+expect jq -e '.status == 0 and .footprint_peak > 3 and .warnings == []' out.json >/dev/null
+run "$PAGELAB" run --memory "$memory" --json out.json -- env -i "$(command -v dd)" "${fill[@]:1}"
+expect jq -e '.footprint_peak >= 512 and .reads > 0 and .outside_peak < 32' out.json >/dev/null
 
-begin "children that escape are named"
-run "${in_pool[@]}" sh -c '/sbin/ldconfig --version; env -i true'
-expect_status 0
-expect_stderr_has 'ldconfig is statically linked, so it ran outside the pool'
-expect_stderr_has "true was started without pagelab's environment"
+begin "a run inside a run has its own pool"
+run "$PAGELAB" run --memory 64M --json outer.json -- "$PAGELAB" run --memory "$memory" --json out.json -- "${fill[@]}"
+expect test "$(json_number out.json reads)" -gt 0 -a "$(json_number outer.json fault_zero)" -lt 512
+expect eventually no_pool 'run-*'
 
-begin "a program that never loads the library gets no report of zero faults"
-sed 's/libc\.so\.6/libQ.so.6/' /bin/true >broken
-chmod +x broken
-run "$PAGELAB" run --memory "$memory" --json none.json -- ./broken
-expect_error 127 'was not captured'
-expect test ! -e none.json
+# perl -e "$map" FLAGS PAGES [FILE]: maps that much, writes to it unless it is populated, and unmaps it.
+# shellcheck disable=SC2016 # for perl
+map='($flags, $size, $name) = @ARGV; $fd = -1; ($mmap, $munmap) = $ENV{ARM} ? (222, 215) : (9, 11);
+	$fd = fileno F if $name && open F, "<", $name;
+	$at = syscall $mmap, 0, $size + 0, 3, hex $flags, $fd, 0; open Z, "</dev/zero";
+	syscall $ENV{ARM} ? 63 : 0, fileno Z, $at, $size + 0; syscall $munmap, $at, $size + 0'
+[[ $HOSTTYPE != aarch64 ]] || export ARM=1
 
-begin "the library loads from a path with a space"
-mkdir 'a b'
-cp "$PAGELAB" 'a b'
-run 'a b/pagelab' run --memory "$memory" -- true
-expect_status 0
-expect_stderr_has 'peak working set'
+begin "private memory that stays outside is measured, however briefly it lives"
+truncate -s "$(pages 2000)" file
+run "$PAGELAB" run --memory 64M --json out.json -- perl -e "$map" 0x2 "$(pages 2000)" file
+expect_stderr_has "stayed outside the pool"
+expect jq -e '.outside_peak >= 1930 and .outside_peak < 2040 and (.warnings | length) == 1' out.json >/dev/null
+
+begin "a populated mapping is not taken for such memory"
+run "$PAGELAB" run --memory 64M --json out.json -- perl -e "$map" 0x8022 "$(pages 2000)"
+expect jq -e '.footprint_peak >= 2000 and .outside_peak < 32 and .warnings == []' out.json >/dev/null
+
+begin "a 32-bit program runs, and is named as outside"
+if [[ $HOSTTYPE != x86_64 ]]; then
+	skip "the test's program is for x86"
+elif need IA32_EMULATION; then
+	# Two ELF headers, and exit(7).
+	perl -e 'print pack "a16 v2 V5 v6 V8 H*", "\x7fELF\1\1\1", 2, 3, 1, 0x10054, 52, 0, 0, 52, 32, 1, 0, 0, 0,
+		1, 0, 0x10000, 0x10000, 96, 96, 5, 4096, "b801000000bb07000000cd80"' >small
+	chmod +x small
+	run "$PAGELAB" run --memory "$memory" --json out.json -- ./small
+	expect_status 7
+	expect_stderr_has "1 of the programs ran outside the pool"
+	expect jq -e '.uncaptured == 1 and .outside_peak > 0' out.json >/dev/null
+fi
+
+begin "--user runs the command as that user, setuid children and all"
+chmod 755 "$tap_dir" .
+install -m 4755 "$(command -v id)" setuid-id
+# shellcheck disable=SC2016 # for the inner shell
+run "$PAGELAB" run --memory "$memory" --user nobody --json out.json -- \
+	sh -c 'echo "$(id -un) $(id -G) $USER $(./setuid-id -u)"; "$@"' - "${fill[@]}"
+expect_stdout "nobody $(id -G nobody) nobody 0"
+expect jq -e '.reads > 0 and .uncaptured == 0' out.json >/dev/null
 
 begin "mistakes are named before anything runs"
 run "${in_pool[@]}" no-such-command
@@ -178,6 +200,8 @@ run "$PAGELAB" run --memory "$memory" --policy best touch ran
 expect_error 2 best
 run "$PAGELAB" run --memory "$memory" --json missing/out.json touch ran
 expect_error 1 'cannot write missing/out.json'
+run "$PAGELAB" run --memory "$memory" --user no-such-user touch ran
+expect_error 2 "no user called 'no-such-user'"
 expect test ! -e ran
 expect eventually no_pool 'run-*'
 

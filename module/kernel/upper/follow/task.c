@@ -4,8 +4,8 @@
  *
  * A child may make any call as soon as it runs, and the probe of its fork cannot
  * allocate.  So records are kept in stock, with their tickets.  A task that has forked
- * fills the stock before it can fork again, and the margin is for children that fork
- * before their parents have run.
+ * fills the stock before it can fork again.  The margin is for children that fork before
+ * their parents have run, as after vfork(), and gives a worker time to step in.
  */
 #include <linux/anon_inodes.h>
 #include <linux/file.h>
@@ -106,7 +106,7 @@ static void trim_stock(unsigned int most)
 		drop_tickets(blank);
 }
 
-/* The caller holds a job. */
+/* Only while there is a job. */
 int pagelab_stock_fill(void)
 {
 	unsigned int wanted = pagelab_tasks_count() + STOCK_MARGIN;
@@ -118,9 +118,17 @@ int pagelab_stock_fill(void)
 	return err;
 }
 
+static void fill_stock_work(struct work_struct *work)
+{
+	pagelab_stock_fill();
+}
+
+static DECLARE_WORK(stock_work, fill_stock_work);
+
 /* Tickets keep the module loaded. */
 void pagelab_stock_empty(void)
 {
+	cancel_work_sync(&stock_work);
 	trim_stock(0);
 }
 
@@ -130,6 +138,8 @@ struct pagelab_task *pagelab_task_start(struct task_struct *task, struct pagelab
 {
 	struct pagelab_task *followed = take_from_stock();
 
+	if (READ_ONCE(stock_size) < STOCK_MARGIN * 3 / 4)
+		queue_work(system_highpri_wq, &stock_work);
 	if (!followed)
 		return NULL;
 	followed->task = get_task_struct(task);
