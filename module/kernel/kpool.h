@@ -4,7 +4,7 @@
  *
  * Lock order:
  *
- *   admin_lock (upper/admin/pools.c)
+ *   space->lock, then image->lock (upper/capture/), or else admin_lock (upper/admin/pools.c)
  *     debugfs's locks
  *       mmap_lock or a VMA's lock
  *         client->lock
