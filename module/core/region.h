@@ -27,7 +27,7 @@
  * @gone: it has left the pool.  Look again after each drop of the lock.
  * @pages: the page table; see page/page.h.  A guess may read it under RCU alone.
  * @size: in pages, as far as it was ever mapped or, if it is sparse, its largest @footprint
- * @footprint: its entries, but for the frames that it shares and a relative owns
+ * @footprint: its entries, but for the pages that it shares and a relative counts
  * @resident: pages from READING to LOCKED
  * @listed: those that are LISTED
  * @locked: those that are LOCKED

@@ -254,6 +254,10 @@ static inline long pagelab_mm_counter(struct mm_struct *mm, int member)
 /* MREMAP_FIXED refuses several VMAs, and by then it has unmapped the target and any excess. */
 #define PAGELAB_MREMAP_MOVES_ONE	PAGELAB_BEFORE(6, 17)
 
+#ifndef VM_SEALED
+#define VM_SEALED		0
+#endif
+
 #ifndef MADV_GUARD_INSTALL
 #define MADV_GUARD_INSTALL	102
 #endif

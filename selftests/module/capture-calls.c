@@ -9,6 +9,10 @@
 #define MADV_GUARD_REMOVE	103
 #endif
 
+#ifndef SYS_mseal
+#define SYS_mseal		462
+#endif
+
 /* Counts a page twice if it has both a frame and a slot. */
 static long pages_held(void)
 {
@@ -221,6 +225,39 @@ TEST(pages_are_locked_as_they_are_touched)
 	EXPECT_EQ(3, pool_stat(&pool, "locked"));
 	fill(region, 8, 2, 1);
 	EXPECT_EQ(5, pool_stat(&pool, "locked"));
+}
+
+TEST(a_locked_mapping_grows_without_locking_its_neighbour)
+{
+	struct region *region = map_filled(VACANT, 4), *neighbour = map_filled(VACANT + 4 * PAGE, 8);
+
+	ASSERT_EQ(0, mlock(region->memory, 4 * PAGE));
+	region = view(mremap(region->memory, 4 * PAGE, 12 * PAGE, MREMAP_MAYMOVE));
+	EXPECT_EQ(12, pool_stat(&pool, "locked"));
+	advise(neighbour, PAGELAB_ADVISE_PAGEOUT, 0, 8);
+	EXPECT_EQ(0, resident_pages(neighbour, 0, 8));
+	EXPECT_EQ(12, resident_pages(region, 0, 12));
+}
+
+TEST(a_mapping_grows_past_one_that_fork_wipes)
+{
+	struct region *region = map_filled(VACANT, 4), *secret = map_filled(VACANT + 4 * PAGE, 1);
+
+	ASSERT_EQ(0, madvise(secret->memory, PAGE, MADV_WIPEONFORK));
+	region = view(mremap(region->memory, 4 * PAGE, 8 * PAGE, MREMAP_MAYMOVE));
+	EXPECT_EQ(0, wrong_pages(region, 0, 4, 1) + wrong_pages(region, 4, 4, 0));
+	EXPECT_EQ(0, wrong_pages(secret, 0, 1, 1));
+}
+
+TEST(sealed_read_only_memory_keeps_its_data)
+{
+	struct region *region = map_filled(NULL, 1);
+
+	must(!mprotect(region->memory, PAGE, PROT_READ));
+	if (syscall(SYS_mseal, region->memory, PAGE, 0))
+		SKIP(return, "this kernel has no mseal()");
+	EXPECT_EQ(-EPERM, or_errno(madvise(region->memory, PAGE, MADV_DONTNEED)));
+	EXPECT_EQ(0, wrong_pages(region, 0, 1, 1));
 }
 
 TEST(a_lock_that_the_pool_cannot_hold_changes_nothing)

@@ -77,6 +77,19 @@ TEST(the_stack_is_as_deep_as_its_limit)
 	limit.rlim_cur = limit.rlim_cur * 3 / 2;
 	must(!setrlimit(RLIMIT_STACK, &limit));
 	EXPECT_EQ(0, descend_in_child(limit.rlim_cur * 9 / 10));
+
+	limit.rlim_cur = 1 << 20;
+	must(!setrlimit(RLIMIT_STACK, &limit));
+	EXPECT_EQ(SIGSEGV, descend_in_child(2 << 20));
+}
+
+TEST(an_unlimited_stack_leaves_room_under_a_limit_on_addresses)
+{
+	const struct rlimit unlimited = { RLIM_INFINITY, RLIM_INFINITY }, small = { 64 << 20, 64 << 20 };
+
+	must(!setrlimit(RLIMIT_STACK, &unlimited) && !setrlimit(RLIMIT_AS, &small));
+	EXPECT_NE(MAP_FAILED, mmap(NULL, 32 << 20, READ_WRITE, ANONYMOUS, -1, 0));
+	EXPECT_EQ(0, descend_in_child(12 << 20));
 }
 
 /* Writes a function that returns @value. */

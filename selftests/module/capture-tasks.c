@@ -116,6 +116,8 @@ TEST(fork_obeys_wipeonfork_and_dontfork)
 	pid_t child;
 
 	need("CROSS_MEMORY_ATTACH");
+	/* This leaves the VMA with no flag but those that mmap() gives. */
+	ASSERT_EQ(0, madvise(region->memory, 3 * PAGE, MADV_NORMAL));
 	ASSERT_EQ(0, madvise(page_at(region, 1), PAGE, MADV_WIPEONFORK));
 	ASSERT_EQ(0, madvise(page_at(region, 2), PAGE, MADV_DONTFORK));
 	child = fork();
@@ -142,6 +144,15 @@ TEST(fork_and_exec_leave_the_heap_on_the_store)
 	/* The stack and the C library's data may have been evicted too. */
 	EXPECT_LT(pool_stat(&pool, "read") - before, BIG / 16);
 	EXPECT_EQ(0, resident_pages(heap, 0, BIG));
+}
+
+TEST(fork_does_not_count_stored_pages_twice)
+{
+	long before;
+
+	map_filled(NULL, BIG);
+	before = footprint();
+	EXPECT_TRUE(succeeds(fork() ?: (_exit(footprint() > before + BIG / 16), 0)));
 }
 
 #define COUNTERS 32

@@ -21,6 +21,9 @@
 #define PAGELAB_MARK_EXPOSED	XA_MARK_1
 #define PAGELAB_LAST_PAGE	((unsigned long)PAGELAB_MAX_PAGES - 1)
 
+/* In a packed entry: fork() gave the region this page, and it has not touched it. */
+#define PAGELAB_ENTRY_INHERITED	BIT_ULL(48)
+
 static inline void *pagelab_entry_pack(u32 slot, u16 last_used)
 {
 	return xa_mk_value((unsigned long)slot << 16 | last_used);
@@ -48,7 +51,9 @@ static inline struct pagelab_page *pagelab_lookup(struct pagelab_region *region,
 
 static inline bool pagelab_in_footprint(const struct pagelab_region *region, void *entry)
 {
-	return entry && (xa_is_value(entry) || pagelab_entry_page(entry)->region == region);
+	if (xa_is_value(entry))
+		return !(xa_to_value(entry) & PAGELAB_ENTRY_INHERITED);
+	return entry && pagelab_entry_page(entry)->region == region;
 }
 
 /* Needs no lock, if the answer may be out of date. */

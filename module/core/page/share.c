@@ -25,6 +25,7 @@ int pagelab_inherit_slot(struct pagelab_region *region, u32 index, u32 slot)
 	void *entry = pagelab_entry_pack(slot, pagelab_usage_never(region));
 	int err;
 
+	entry = xa_mk_value(xa_to_value(entry) | PAGELAB_ENTRY_INHERITED);
 	err = pagelab_table_store(region, index, slot == PAGELAB_NO_SLOT ? NULL : entry);
 	if (!err)
 		pagelab_slot_get(region->store, slot);

@@ -104,7 +104,7 @@ void pagelab_adopt_data(struct pagelab_space *space, unsigned long start, unsign
 			continue;
 		if (piece.kind == PAGELAB_PIECE_ANONYMOUS && !piece.written)
 			pagelab_adopt_zeros(space, piece.start, piece.end, false);
-		else
+		else if (!(piece.flags & VM_EXEC))	/* the instruction cache would miss the copy */
 			adopt_batch(space, &piece);
 	}
 }

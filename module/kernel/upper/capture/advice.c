@@ -31,6 +31,8 @@ static int apply(const struct pagelab_piece *piece, int advice)
 		return -EINVAL;
 	if (piece->kind != PAGELAB_PIECE_CAPTURED)
 		return 0;
+	if (advice != MADV_PAGEOUT && piece->flags & VM_SEALED && !(piece->flags & VM_WRITE))
+		return -EPERM;
 	if (advice == MADV_WIPEONFORK)
 		return pagelab_change_flags(piece->start, piece->end, 0, VM_WIPEONFORK) ? -EAGAIN : 0;
 	if (advice == MADV_PAGEOUT)
@@ -81,9 +83,9 @@ long pagelab_finish_madvise(struct pagelab_space *space, const struct pagelab_ca
 	if (advice == MADV_FREE || advice == MADV_WIPEONFORK)
 		return stopped ? advise(space, call->args[0], call->args[1], advice) : call->result;
 	/* Not every kernel has guard regions. */
-	if (done || (stopped && advice != MADV_GUARD_INSTALL))
-		advise(space, call->args[0], call->args[1], advice);
-	return call->result;
+	if (!done && (!stopped || advice == MADV_GUARD_INSTALL))
+		return call->result;
+	return advise(space, call->args[0], call->args[1], advice) == -EPERM ? -EPERM : call->result;
 }
 
 /* Advice that destroys data is taken only for the caller's own process. */

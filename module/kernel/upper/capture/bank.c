@@ -9,6 +9,7 @@
 #include <linux/mman.h>
 #include <linux/module.h>
 
+#include "kernel/lower/mmu/tree.h"
 #include "kernel/upper/capture/capture.h"
 
 /* A vm_mmap() under way, on its task's stack. */
@@ -33,6 +34,19 @@ static const struct order *current_order(void)
 	return found;
 }
 
+/* A fork could copy them through another mapping that mremap() has grown over their indices. */
+static bool has_secret_pages(struct file *file, pgoff_t first, pgoff_t last)
+{
+	struct vm_area_struct *vma;
+
+	i_mmap_lock_read(file->f_mapping);
+	vma = vma_tree_iter_first(&file->f_mapping->i_mmap, first, last);
+	while (vma && !(vma->vm_mm == current->mm && vma->vm_flags & VM_WIPEONFORK))
+		vma = vma_tree_iter_next(vma, first, last);
+	i_mmap_unlock_read(file->f_mapping);
+	return vma;
+}
+
 static unsigned long bank_get_unmapped_area(struct file *file, unsigned long address,
 					    unsigned long length, unsigned long first,
 					    unsigned long flags)
@@ -44,6 +58,9 @@ static unsigned long bank_get_unmapped_area(struct file *file, unsigned long add
 	/* That is remap_file_pages(), which anonymous memory refuses.  The rest is mremap(). */
 	if (!order && flags & MAP_POPULATE)
 		return -EINVAL;
+	/* This leaves the move to remap.c. */
+	if (!order && !(flags & MAP_FIXED) && has_secret_pages(file, first, first + PFN_DOWN(length) - 1))
+		return -EFAULT;
 	return pagelab_get_unmapped_area(address, length, flags & ~MAP_SHARED);
 }
 
@@ -53,7 +70,9 @@ static PAGELAB_MMAP_CALLBACK(bank_mmap, vma)
 
 	if (!order)
 		return -EINVAL;
-	pagelab_mmap_change_flags(vma, PAGELAB_VM_KEPT, order->new->flags & PAGELAB_VM_KEPT);
+	/* With a flag that mmap() was not given, no VMA is merged into before it comes here. */
+	pagelab_mmap_change_flags(vma, PAGELAB_VM_KEPT,
+				  (order->new->flags & PAGELAB_VM_KEPT) | VM_NORESERVE);
 	pagelab_mmap_sequential(vma, &pagelab_captured_vm_ops, order->new->region);
 	return 0;
 }
@@ -94,12 +113,6 @@ struct file *pagelab_bank_new(struct pagelab_account *account)
 	return file;
 }
 
-static unsigned long protection_of(vm_flags_t flags)
-{
-	return (flags & VM_READ ? PROT_READ : 0) | (flags & VM_WRITE ? PROT_WRITE : 0) |
-	       (flags & VM_EXEC ? PROT_EXEC : 0);
-}
-
 /* Map @new in place of @old, or leave that as it is.  -ESTALE if it has changed since. */
 int pagelab_bank_map(const struct pagelab_piece *new, const struct pagelab_piece *old)
 {
@@ -110,8 +123,9 @@ int pagelab_bank_map(const struct pagelab_piece *new, const struct pagelab_piece
 	spin_lock(&orders_lock);
 	list_add(&order.link, &orders);
 	spin_unlock(&orders_lock);
-	result = vm_mmap(new->file, new->start, new->end - new->start, protection_of(new->flags),
-			 MAP_SHARED | MAP_FIXED | MAP_NORESERVE, new->first << PAGE_SHIFT);
+	result = vm_mmap(new->file, new->start, new->end - new->start,
+			 pagelab_protection_of(new->flags), MAP_SHARED | MAP_FIXED,
+			 new->first << PAGE_SHIFT);
 	spin_lock(&orders_lock);
 	list_del(&order.link);
 	spin_unlock(&orders_lock);

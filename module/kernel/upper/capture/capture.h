@@ -18,11 +18,15 @@
 
 #include <linux/maple_tree.h>
 #include <linux/pkeys.h>
+#include <linux/sizes.h>
 
 #include "kernel/upper/mapping/mapping.h"
 
 /* A region has 2^31 pages, and a sanitizer reserves more.  Other programs need one bank. */
 #define PAGELAB_MAX_BANKS	32
+
+/* The stack that Linux maps for a new program. */
+#define PAGELAB_FIRST_STACK	SZ_128K
 
 #define PAGELAB_VM_LOCKS	(VM_LOCKED | VM_LOCKONFAULT)
 /* The flags that a VMA keeps when it is replaced, beside VM_ACCESS_FLAGS. */
@@ -126,6 +130,18 @@ static inline unsigned long pagelab_piece_pages(const struct pagelab_piece *piec
 	return (piece->end - piece->start) >> PAGE_SHIFT;
 }
 
+static inline unsigned long pagelab_protection_of(vm_flags_t flags)
+{
+	return (flags & VM_READ ? PROT_READ : 0) | (flags & VM_WRITE ? PROT_WRITE : 0) |
+	       (flags & VM_EXEC ? PROT_EXEC : 0);
+}
+
+/* No other thread can touch the current address space. */
+static inline bool pagelab_is_alone(void)
+{
+	return atomic_read(&current->mm->mm_users) == 1;
+}
+
 #define pagelab_for_each_piece(piece, from, to) \
 	for ((piece)->end = (from); pagelab_piece_find(piece, (piece)->end, to);)
 
@@ -164,7 +180,6 @@ int pagelab_change_flags(unsigned long start, unsigned long end, vm_flags_t clea
 
 /* place.c */
 void pagelab_fit_to_bank(struct pagelab_piece *piece);
-bool pagelab_is_aliased(const struct pagelab_piece *piece);
 int pagelab_place(struct pagelab_space *space, struct pagelab_piece *piece);
 
 /* review.c */
@@ -195,8 +210,10 @@ bool pagelab_piece_find(struct pagelab_piece *piece, unsigned long start, unsign
 bool pagelab_piece_find_captured(struct pagelab_piece *piece, unsigned long start,
 				 unsigned long end);
 bool pagelab_piece_is_current(const struct pagelab_piece *piece);
+bool pagelab_is_aliased(const struct pagelab_piece *piece);
 int pagelab_piece_advise(const struct pagelab_piece *piece, enum pagelab_advice advice);
 void pagelab_piece_empty(const struct pagelab_piece *piece);
+void pagelab_populate(unsigned long start, unsigned long end);
 unsigned long pagelab_reserve(unsigned long address, unsigned long length, unsigned long how);
 void pagelab_give_up(struct task_struct *task, const char *cause);
 

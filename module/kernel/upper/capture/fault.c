@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Where faults on captured memory differ from those on the device's.
+ * Where the VMAs of captured memory differ from the device's.
  *
  * Linux walks through all of a file's mapping for a core dump or for mlockall(), but not
  * through untouched anonymous memory, nor through the stack that a program might yet use.
@@ -12,10 +12,10 @@
 #include "core/page/page.h"
 #include "kernel/upper/capture/capture.h"
 
-/* The system call that faults, or -1. */
+/* The system call that is filling a locked VMA, or -1.  A real access is interruptible. */
 static long faulting_call(const struct vm_fault *vmf)
 {
-	if (vmf->flags & (FAULT_FLAG_USER | FAULT_FLAG_REMOTE) || current->flags & PF_KTHREAD)
+	if (vmf->flags & (FAULT_FLAG_INTERRUPTIBLE | FAULT_FLAG_REMOTE) || current->flags & PF_KTHREAD)
 		return -1;
 	return syscall_get_nr(current, task_pt_regs(current));
 }
@@ -36,9 +36,10 @@ static vm_fault_t captured_fault(struct vm_fault *vmf)
 	if ((current->flags & PF_DUMPCORE || call == __NR_mlockall) &&
 	    is_untouched(vmf->vma, vmf->pgoff, 1))
 		return VM_FAULT_SIGBUS;
-	/* These calls lock all of their pages or none, in lock.c. */
-	return pagelab_handle_fault(vmf, locked && call != __NR_mlock && call != __NR_mlock2 &&
-				    call != __NR_mlockall);
+	/* These calls' pages are locked as they are finished, when it is known which, and if they fit. */
+	if (call == __NR_mlock || call == __NR_mlock2 || call == __NR_mlockall || call == __NR_mremap)
+		locked = false;
+	return pagelab_handle_fault(vmf, locked);
 }
 
 /* This is all that a core dump asks of a VMA, and it holds the mmap lock for writing. */
@@ -50,8 +51,25 @@ static const char *captured_name(struct vm_area_struct *vma)
 	return NULL;
 }
 
+/*
+ * fork() stops faults on each VMA as it comes to it.  While an mremap() is unfinished, it may
+ * come to some pages early, through a second address.  So then all faults are stopped.
+ */
+static void captured_open(struct vm_area_struct *vma)
+{
+	const struct pagelab_piece piece = { .start = vma->vm_start, .end = vma->vm_end,
+					     .region = vma->vm_private_data, .first = vma->vm_pgoff };
+	struct mm_struct *parent = piece.region ? piece.region->mm : vma->vm_mm;
+	struct vm_area_struct *other;
+
+	if (parent != vma->vm_mm && pagelab_is_aliased(&piece))
+		for (other = find_vma(parent, 0); other; other = find_vma(parent, other->vm_end))
+			vm_flags_set(other, 0);
+	pagelab_vm_open(vma);
+}
+
 const struct vm_operations_struct pagelab_captured_vm_ops = {
-	.open		= pagelab_vm_open,
+	.open		= captured_open,
 	.fault		= captured_fault,
 	.map_pages	= pagelab_vm_map_pages,
 	.name		= captured_name,

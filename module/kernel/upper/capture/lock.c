@@ -5,14 +5,8 @@
  * Linux has checked the limits and marked the VMAs.  The pool then locks their pages: now,
  * or in fault.c as they are touched.  It has a limit of its own, past which the call fails.
  */
-#include <linux/pagemap.h>
-#include <linux/sizes.h>
-
 #include "core/entry/entry.h"
 #include "kernel/upper/capture/capture.h"
-
-/* What Linux gives a new program, and so what mlockall() finds. */
-#define FIRST_STACK	SZ_128K
 
 /**
  * struct request - the addresses that a call locks
@@ -74,7 +68,7 @@ static int lock_eager(const struct request *request)
 		err = pagelab_piece_advise(&eager, PAGELAB_ADVISE_LOCK);
 		if (err)
 			return err;
-		fault_in_readable((const char __user *)eager.start, eager.end - eager.start);
+		pagelab_populate(eager.start, eager.end);
 	}
 	return 0;
 }
@@ -169,7 +163,7 @@ long pagelab_finish_mlockall(struct pagelab_space *space, const struct pagelab_c
 	if (call->result)
 		return call->result;
 	if (space->stack_end)
-		request.idle_end = space->stack_end - FIRST_STACK;
+		request.idle_end = space->stack_end - PAGELAB_FIRST_STACK;
 	/* MCL_FUTURE alone unlocks what there is. */
 	unlock_unmarked(&request);
 	return lock_in_pool(space, &request, PAGELAB_VM_LOCKS);

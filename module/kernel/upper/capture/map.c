@@ -7,11 +7,6 @@
 
 #include "kernel/upper/capture/capture.h"
 
-static bool is_alone(void)
-{
-	return atomic_read(&current->mm->mm_users) == 1;
-}
-
 static bool is_elf(int fd)
 {
 	struct file *file = fget(fd);
@@ -22,7 +17,8 @@ static bool is_elf(int fd)
 	if (!file)
 		return false;
 	/* kernel_read() complains of any other kind. */
-	elf = S_ISREG(file_inode(file)->i_mode) && file->f_op->read_iter && !file->f_op->read &&
+	elf = S_ISREG(file_inode(file)->i_mode) && file->f_mode & FMODE_READ &&
+	      file->f_op->read_iter && !file->f_op->read &&
 	      kernel_read(file, magic, SELFMAG, &position) == SELFMAG &&
 	      !memcmp(magic, ELFMAG, SELFMAG);
 	fput(file);
@@ -36,15 +32,6 @@ static bool is_library_data(unsigned long prot, unsigned long flags, int fd)
 	       prot & PROT_WRITE && is_elf(fd);
 }
 
-/* The pages that Linux made went with its mapping. */
-static void populate(unsigned long start, unsigned long end)
-{
-	struct pagelab_piece piece;
-
-	pagelab_for_each_captured(&piece, start, end)
-		fault_in_readable((const char __user *)piece.start, piece.end - piece.start);
-}
-
 long pagelab_finish_mmap(struct pagelab_space *space, const struct pagelab_call *call)
 {
 	unsigned long start = call->result, end = start + PAGE_ALIGN(call->args[1]);
@@ -54,6 +41,9 @@ long pagelab_finish_mmap(struct pagelab_space *space, const struct pagelab_call 
 	if (IS_ERR_VALUE(start))
 		return call->result;
 	data = is_library_data(prot, flags, call->args[4]);
+	/* Now, as whoever serves the file may need the lock. */
+	if (data)
+		fault_in_readable((const char __user *)start, end - start);
 
 	mutex_lock(&space->lock);
 	pagelab_review(space, start, end);
@@ -61,11 +51,11 @@ long pagelab_finish_mmap(struct pagelab_space *space, const struct pagelab_call 
 	if (data)
 		pagelab_adopt_data(space, start, end);
 	else
-		pagelab_adopt_zeros(space, start, end, flags & MAP_ANONYMOUS && (!fixed || is_alone()));
+		pagelab_adopt_zeros(space, start, end, flags & MAP_ANONYMOUS && (!fixed || pagelab_is_alone()));
 	mutex_unlock(&space->lock);
 
 	if (flags & MAP_LOCKED || (flags & (MAP_POPULATE | MAP_NONBLOCK)) == MAP_POPULATE)
-		populate(start, end);
+		pagelab_populate(start, end);
 	return call->result;
 }
 
@@ -89,7 +79,7 @@ long pagelab_finish_brk(struct pagelab_space *space, const struct pagelab_call *
 		return call->result;
 	mutex_lock(&space->lock);
 	pagelab_review(space, min(old, new), max(old, new));
-	pagelab_adopt_zeros(space, old, new, is_alone());
+	pagelab_adopt_zeros(space, old, new, pagelab_is_alone());
 	mutex_unlock(&space->lock);
 	return call->result;
 }

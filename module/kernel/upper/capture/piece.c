@@ -5,10 +5,12 @@
  * The mmap lock is not kept, as most of what follows a look must wait or map.
  */
 #include <linux/mman.h>
+#include <linux/pagemap.h>
 #include <linux/sched/signal.h>
 
 #include "core/entry/entry.h"
 #include "core/page/page.h"
+#include "kernel/lower/mmu/tree.h"
 #include "kernel/upper/capture/capture.h"
 
 static enum pagelab_piece_kind kind_of(struct vm_area_struct *vma)
@@ -17,7 +19,7 @@ static enum pagelab_piece_kind kind_of(struct vm_area_struct *vma)
 
 	if (vma_is_anonymous(vma))
 		return PAGELAB_PIECE_ANONYMOUS;
-	if (vma->vm_ops->open == pagelab_vm_open && kregion && kregion->core.sparse)
+	if (pagelab_is_our_vma(vma) && kregion && kregion->core.sparse)
 		return PAGELAB_PIECE_CAPTURED;
 	return PAGELAB_PIECE_OTHER;
 }
@@ -74,6 +76,23 @@ bool pagelab_piece_is_current(const struct pagelab_piece *piece)
 	       now.written == piece->written && now.file == piece->file && now.first == piece->first;
 }
 
+/* Some of its indices are mapped at other addresses, or do not exist. */
+bool pagelab_is_aliased(const struct pagelab_piece *piece)
+{
+	struct address_space *mapping = piece->region->inode->i_mapping;
+	pgoff_t last = piece->first + pagelab_piece_pages(piece) - 1;
+	struct vm_area_struct *vma;
+
+	if (piece->first >= PAGELAB_MAX_PAGES || last >= PAGELAB_MAX_PAGES)
+		return true;
+	i_mmap_lock_read(mapping);
+	pagelab_for_each_vma(piece->region, vma, piece->first, last)
+		if (PFN_DOWN(vma->vm_start) - vma->vm_pgoff != PFN_DOWN(piece->start) - piece->first)
+			break;
+	i_mmap_unlock_read(mapping);
+	return vma;
+}
+
 int pagelab_piece_advise(const struct pagelab_piece *piece, enum pagelab_advice advice)
 {
 	struct pagelab_region *region = &piece->region->core;
@@ -94,6 +113,15 @@ void pagelab_piece_empty(const struct pagelab_piece *piece)
 {
 	if (pagelab_has_entries(&piece->region->core, piece->first, pagelab_piece_pages(piece)))
 		pagelab_piece_advise(piece, PAGELAB_ADVISE_DISCARD);
+}
+
+/* Map the captured pages: those that Linux made went with its own mapping. */
+void pagelab_populate(unsigned long start, unsigned long end)
+{
+	struct pagelab_piece piece;
+
+	pagelab_for_each_captured(&piece, start, end)
+		fault_in_readable((const char __user *)piece.start, piece.end - piece.start);
 }
 
 /* Keep other threads' mappings out of some addresses.  Returns as mmap() does. */

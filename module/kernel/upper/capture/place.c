@@ -9,7 +9,6 @@
  */
 #include <linux/random.h>
 
-#include "kernel/lower/mmu/tree.h"
 #include "kernel/upper/capture/capture.h"
 
 /* Tries at random indices in one bank, before the next is opened. */
@@ -26,23 +25,6 @@ void pagelab_fit_to_bank(struct pagelab_piece *piece)
 	unsigned long most = (PAGELAB_MAX_PAGES - folded(piece->start)) << PAGE_SHIFT;
 
 	piece->end = min(piece->end, piece->start + most);
-}
-
-/* Some of its indices are mapped at other addresses, or do not exist. */
-bool pagelab_is_aliased(const struct pagelab_piece *piece)
-{
-	struct address_space *mapping = piece->region->inode->i_mapping;
-	pgoff_t last = piece->first + pagelab_piece_pages(piece) - 1;
-	struct vm_area_struct *vma;
-
-	if (piece->first >= PAGELAB_MAX_PAGES || last >= PAGELAB_MAX_PAGES)
-		return true;
-	i_mmap_lock_read(mapping);
-	pagelab_for_each_vma(piece->region, vma, piece->first, last)
-		if (PFN_DOWN(vma->vm_start) - vma->vm_pgoff != PFN_DOWN(piece->start) - piece->first)
-			break;
-	i_mmap_unlock_read(mapping);
-	return vma;
 }
 
 static bool try_at(struct pagelab_piece *piece, pgoff_t first)

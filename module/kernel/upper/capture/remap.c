@@ -104,6 +104,8 @@ static long move(struct pagelab_space *space, struct remap *remap)
 	remap->to = pagelab_reserve(remap->how & (MREMAP_FIXED | MREMAP_DONTUNMAP) ? remap->to : 0,
 				    remap->new_size,
 				    cleared ? MAP_FIXED_NOREPLACE : fixed ? MAP_FIXED : 0);
+	if (remap->to == -EEXIST)
+		pagelab_give_up(current, "another thread has mapped the target of its mremap()");
 	if (IS_ERR_VALUE(remap->to))
 		return -ENOMEM;
 	pagelab_review(space, remap->to, remap->to + remap->new_size);
@@ -201,5 +203,7 @@ long pagelab_finish_mremap(struct pagelab_space *space, const struct pagelab_cal
 		pagelab_review(space, remap.to, remap.to + remap.new_size);
 	}
 	mutex_unlock(&space->lock);
+	if (!IS_ERR_VALUE(result) && (remap.flags & PAGELAB_VM_LOCKS) == VM_LOCKED)
+		pagelab_populate(remap.to, remap.to + remap.new_size);
 	return result;
 }

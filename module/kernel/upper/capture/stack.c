@@ -3,8 +3,9 @@
  * The main thread's stack.
  *
  * A file's mapping cannot grow down, so this one is as large as RLIMIT_STACK allows from
- * the start.  The pages that hold the arguments and the environment stay anonymous, as
- * /proc/PID/cmdline reads no others.
+ * the start.  It takes no more than an eighth of RLIMIT_AS, and then overflows into an
+ * ordinary stack below it.  The pages that hold the arguments and the environment stay
+ * anonymous, as /proc/PID/cmdline reads no others.
  */
 #include <linux/mman.h>
 #include <linux/sched/signal.h>
@@ -19,24 +20,45 @@
 #define GUARD_GAP	(256 * PAGE_SIZE)
 #define STACK_ALIGN_BYTES	16
 
-/* How far down a stack that starts at @end may go.  It is mapped from @start on. */
+static unsigned long affordable_size(void)
+{
+	return rlimit(RLIMIT_AS) / 8;
+}
+
+/* How far down a stack that starts at @end is to be captured.  It is mapped from @start on. */
 static unsigned long find_bottom(struct pagelab_space *space, unsigned long start, unsigned long end)
 {
 	/* No more than this could ever be filled. */
 	unsigned long pages = totalram_pages() + space->image->account->kpool->core.store->nr_slots;
-	unsigned long size = min3(rlimit(RLIMIT_STACK), pages << PAGE_SHIFT, end / 2) & PAGE_MASK;
-	unsigned long bottom = end - size;
+	unsigned long size = min3(rlimit(RLIMIT_STACK), affordable_size(), pages << PAGE_SHIFT);
+	unsigned long bottom = end - (min(size, end / 2) & PAGE_MASK);
 	struct pagelab_piece below;
 
 	pagelab_for_each_piece(&below, bottom - GUARD_GAP, start)
-		bottom = below.end + GUARD_GAP;
+		bottom = min(below.end + GUARD_GAP, start);
 	return bottom;
 }
 
-/* Mapped ahead of need, it would use up a limit that the program keeps within. */
-static bool is_too_dear(unsigned long size)
+static void add_overflow(struct pagelab_space *space, vm_flags_t flags)
 {
-	return size > rlimit(RLIMIT_AS) / 8;
+	const unsigned long how = MAP_PRIVATE | MAP_ANONYMOUS | MAP_GROWSDOWN | MAP_FIXED_NOREPLACE;
+	unsigned long page = space->stack_start - PAGE_SIZE;
+
+	if (affordable_size() < min(rlimit(RLIMIT_STACK), TASK_SIZE) &&
+	    vm_mmap(NULL, page, PAGE_SIZE, pagelab_protection_of(flags), how, 0) != page)
+		pr_warn_ratelimited("pagelab: %s[%d]: its stack cannot grow past %lu KiB\n", current->comm,
+				    task_pid_nr(current), (space->stack_end - space->stack_start) >> 10);
+}
+
+/* False if it stays, as it may be in use. */
+static bool remove_overflow(struct pagelab_space *space)
+{
+	struct pagelab_piece below;
+
+	if (!pagelab_piece_find(&below, space->stack_start - PAGE_SIZE, space->stack_start))
+		return true;
+	return below.flags & VM_GROWSDOWN && !below.written && pagelab_is_alone() &&
+	       !vm_munmap(below.start, PAGE_SIZE);
 }
 
 /*
@@ -51,52 +73,81 @@ void pagelab_capture_stack(struct pagelab_space *space)
 	unsigned long sp = ALIGN_DOWN(end - size, STACK_ALIGN_BYTES), bottom;
 	struct pagelab_piece stack;
 	void *vectors;
+	bool reserved;
 
 	/* Linux has mapped less than this, and nothing else is so near. */
 	if (!pagelab_piece_find(&stack, sp - GUARD_GAP, mm->arg_start + 1) ||
 	    !(stack.flags & VM_GROWSDOWN))
 		return;
 	bottom = min(find_bottom(space, stack.start, end), stack.start);
-	if (bottom > sp || is_too_dear(end - bottom))
+	if (bottom > sp)
 		return;
 	vectors = vmemdup_user((const void __user *)old_sp, size);
 	if (IS_ERR(vectors))
 		return;
 
-	if (pagelab_reserve(bottom, end - bottom, MAP_FIXED) != bottom ||
-	    pagelab_renew(space, bottom, end, stack.flags) ||
-	    copy_to_user((void __user *)sp, vectors, size))
+	/* This can fail for RLIMIT_AS, and then changes nothing. */
+	reserved = pagelab_reserve(bottom, end - bottom, MAP_FIXED) == bottom;
+	if (reserved && (pagelab_renew(space, bottom, end, stack.flags) ||
+			 copy_to_user((void __user *)sp, vectors, size)))
 		pagelab_give_up(current, "its stack cannot be put in the pool");
 	kvfree(vectors);
+	if (!reserved)
+		return;
 	mm->start_stack = sp;
 	pagelab_set_user_stack(sp);
 	space->stack_start = bottom;
 	space->stack_end = end;
+	add_overflow(space, stack.flags);
 }
 
-static void extend(struct pagelab_space *space)
+static void extend(struct pagelab_space *space, unsigned long bottom, vm_flags_t flags)
 {
 	unsigned long start = space->stack_start;
-	unsigned long bottom = find_bottom(space, start, space->stack_end);
-	struct pagelab_piece lowest;
 
-	if (is_too_dear(space->stack_end - bottom))
-		bottom = space->stack_end - (rlimit(RLIMIT_AS) / 8 & PAGE_MASK);
-	if (bottom >= start || !pagelab_piece_find_captured(&lowest, start, start + PAGE_SIZE) ||
-	    pagelab_reserve(bottom, start - bottom, MAP_FIXED_NOREPLACE) != bottom)
+	if (pagelab_reserve(bottom, start - bottom, MAP_FIXED_NOREPLACE) != bottom)
 		return;
-	if (pagelab_renew(space, bottom, start, lowest.flags))
+	if (pagelab_renew(space, bottom, start, flags))
 		vm_munmap(bottom, start - bottom);
 	else
 		WRITE_ONCE(space->stack_start, bottom);
 }
 
-/* Compilers raise their own limit. */
+/* As far as @lowest, which is the first piece, was never touched. */
+static void trim(struct pagelab_space *space, const struct pagelab_piece *lowest)
+{
+	unsigned long index = lowest->first, last = index + pagelab_piece_pages(lowest) - 1;
+	unsigned long bottom = lowest->end;
+
+	if (xa_find(&lowest->region->core.pages, &index, last, XA_PRESENT))
+		bottom = lowest->start + ((index - lowest->first) << PAGE_SHIFT);
+	if (bottom > lowest->start && pagelab_is_alone() && !vm_munmap(lowest->start, bottom - lowest->start))
+		WRITE_ONCE(space->stack_start, bottom);
+}
+
+static void follow_limits(struct pagelab_space *space)
+{
+	unsigned long start = space->stack_start, bottom;
+	struct pagelab_piece lowest;
+
+	if (!pagelab_piece_find_captured(&lowest, start, space->stack_end) || lowest.start != start ||
+	    !remove_overflow(space))
+		return;
+	bottom = min(find_bottom(space, start, space->stack_end), space->stack_end - PAGELAB_FIRST_STACK);
+	lowest.end = min(lowest.end, bottom);
+	if (bottom < start)
+		extend(space, bottom, lowest.flags);
+	else if (bottom > start)
+		trim(space, &lowest);
+	add_overflow(space, lowest.flags);
+}
+
+/* Compilers raise their own limit, and shells have ulimit. */
 long pagelab_finish_setrlimit(struct pagelab_space *space, const struct pagelab_call *call)
 {
 	if (!call->result && space->stack_end) {
 		mutex_lock(&space->lock);
-		extend(space);
+		follow_limits(space);
 		mutex_unlock(&space->lock);
 	}
 	return call->result;

@@ -52,14 +52,19 @@ static bool discards_ranges(const unsigned long *args)
 	return discards(args[3]);
 }
 
+static bool bounds_stack(int resource)
+{
+	return resource == RLIMIT_STACK || resource == RLIMIT_AS;
+}
+
 static bool sets_stack_limit(const unsigned long *args)
 {
-	return (int)args[0] == RLIMIT_STACK;
+	return bounds_stack(args[0]);
 }
 
 static bool sets_stack_limit_of(const unsigned long *args)
 {
-	return (int)args[1] == RLIMIT_STACK && args[2];
+	return bounds_stack(args[1]) && args[2];
 }
 
 static bool never(const unsigned long *args)

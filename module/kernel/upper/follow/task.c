@@ -138,7 +138,7 @@ struct pagelab_task *pagelab_task_start(struct task_struct *task, struct pagelab
 {
 	struct pagelab_task *followed = take_from_stock();
 
-	if (READ_ONCE(stock_size) < STOCK_MARGIN * 3 / 4)
+	if (READ_ONCE(stock_size) < pagelab_tasks_count() + STOCK_MARGIN / 2)
 		queue_work(system_highpri_wq, &stock_work);
 	if (!followed)
 		return NULL;

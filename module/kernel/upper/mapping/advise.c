@@ -25,7 +25,7 @@ static struct vm_area_struct *find_mapping(unsigned long address, enum pagelab_a
 
 	if (!vma)
 		return ERR_PTR(-EFAULT);
-	if (!vma->vm_ops || vma->vm_ops->open != pagelab_vm_open || !vma->vm_private_data)
+	if (!pagelab_is_our_vma(vma) || !vma->vm_private_data)
 		return ERR_PTR(-EINVAL);
 	if (pagelab_vma_pages(vma) != vma_pages(vma))
 		return ERR_PTR(-EOVERFLOW);

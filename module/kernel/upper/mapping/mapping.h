@@ -23,6 +23,12 @@ void pagelab_vm_open(struct vm_area_struct *vma);
 vm_fault_t pagelab_vm_map_pages(struct vm_fault *vmf, pgoff_t first, pgoff_t last);
 PAGELAB_MMAP_CALLBACK(pagelab_mmap, vma);
 
+/* The device's, or captured. */
+static inline bool pagelab_is_our_vma(const struct vm_area_struct *vma)
+{
+	return vma->vm_ops && vma->vm_ops->map_pages == pagelab_vm_map_pages;
+}
+
 /* fault.c.  With @lock, the page is locked in the pool if there is room. */
 vm_fault_t pagelab_handle_fault(struct vm_fault *vmf, bool lock);
 
