@@ -119,6 +119,12 @@ static inline bool pagelab_is_live(const struct pagelab_pool *pool)
 	return pool->mode == PAGELAB_LIVE;
 }
 
+/* Does it evict ahead of need, onto the cache list?  The textbook's pool does not. */
+static inline bool pagelab_keeps_reserve(const struct pagelab_pool *pool)
+{
+	return pagelab_is_live(pool) || pagelab_setting(pool, RESERVE);
+}
+
 /* The regions that are not suspended. */
 #define pagelab_for_each_running(pool, region)	list_for_each_entry(region, &(pool)->running, running)
 

@@ -258,6 +258,32 @@ DEFINE_EVENT(pagelab_range, pagelab_lock,
 	TP_ARGS(region, page, nr_pages)
 );
 
+DEFINE_EVENT(pagelab_range, pagelab_modified,
+	TP_PROTO(const struct pagelab_region *region, u32 page, u32 nr_pages),
+	TP_ARGS(region, page, nr_pages)
+);
+
+TRACE_EVENT(pagelab_fork,
+	TP_PROTO(const struct pagelab_region *child, const struct pagelab_region *parent,
+		 u32 page, u32 nr_pages),
+	TP_ARGS(child, parent, page, nr_pages),
+	TP_STRUCT__entry(
+		__array(char, pool, PAGELAB_NAME_SIZE)
+		__field(u32, region)
+		__field(u32, page)
+		__field(u32, nr_pages)
+		__field(u32, parent)
+	),
+	TP_fast_assign(
+		pagelab_assign_region(child);
+		__entry->page = page;
+		__entry->nr_pages = nr_pages;
+		__entry->parent = parent->id;
+	),
+	TP_printk("pool=%s region=%u page=%u nr_pages=%u parent=%u",
+		  __entry->pool, __entry->region, __entry->page, __entry->nr_pages, __entry->parent)
+);
+
 #endif /* PAGELAB_CORE_TRACE_H */
 
 #undef TRACE_INCLUDE_PATH

@@ -8,7 +8,7 @@
  */
 #include <pagelab/policy.h>
 
-enum { MAX_MAPPED };
+enum { MAX_MAPPED, SHOW_WRITES };
 enum { MAPPED, UNMAPPED };
 
 /* The mapped pages are on policy->pages. */
@@ -44,6 +44,9 @@ static void vms_insert(struct pagelab_policy *policy, struct pagelab_page *page)
 		oldest->list = UNMAPPED;
 		list_move_tail(&oldest->link, &lists->unmapped);
 		pagelab_watch(oldest);
+		/* Asking is enough: "pagelab record" reads the answer from a tracepoint. */
+		if (policy->tunables[SHOW_WRITES])
+			pagelab_test_and_clear_modified(oldest);
 	}
 }
 
@@ -85,6 +88,8 @@ static const struct pagelab_policy_type second_chance_list = {
 	.tunables	= {
 		[MAX_MAPPED] = { "mapped", "pages", 1, PAGELAB_AUTO - 1, PAGELAB_AUTO,
 				 "the length of the FIFO; auto is three quarters of the frames" },
+		[SHOW_WRITES] = { "show_writes", "", 0, 1, 0,
+				  "trace pagelab_modified for each page that leaves the FIFO written" },
 	},
 	.init		= vms_init,
 	.insert		= vms_insert,

@@ -4,6 +4,8 @@
 
 # shellcheck source=selftests/lib/tap.sh
 . "$(dirname "$0")/../lib/tap.sh"
+# shellcheck source=selftests/lib/edits.sh
+. "$(dirname "$0")/../lib/edits.sh"
 cd "$scratch" || exit 1
 
 # outcomes FILE: the totals and each region's, without starting jq, which is slow in a guest.
@@ -75,9 +77,22 @@ for preset in solaris windows vms; do
 	agree shifting cycle --frames 40 --set preset=$preset --set window=50
 done
 
+begin "frees and copies"
+add_edits 4 copies <tiny >edited
+agree edited --frames 4 --policy all
+expect test "$(total discarded)" -gt 0
+add_edits 9 copies <cycle >edited
+agree edited tiny --frames 40 --set cluster=8 --policy clock,arc
+
+begin "a free reserve"
+agree skewed --frames 32 --set reserve=1 --policy two-handed,arc
+expect test "$(total fault_rescue)" -gt 0
+agree edited shifting --frames 40 --set reserve=1 --set cluster=8 --allocation pff
+
 begin "on a block device"
 store=(--store /dev/vda --force)
 agree cycle --frames 40 --policy lru,nth-chance --set cluster=8
+agree edited --frames 40 --set reserve=1 --set cluster=8
 agree shifting shifting shifting --frames 30 --set load_control=1 --set window=50 --set quantum=200 \
 	--policy wsclock --set clean_idle=1
 

@@ -47,6 +47,13 @@ expect_drawn "$scratch/chart.svg" "my loop, 256 frames" "beats the rival" "OPT, 
 expect_equal "$(grep -c 'loses to' "$scratch/chart.svg")" 0
 expect_equal "$(machine_state)" "$before"
 
+begin "a trace's frees reach pagelab, Linux and OPT alike"
+{ echo pagelab-trace 2; seq 0 383; seq -f 'free %g' 0 383; seq 0 383; } >"$scratch/traces/freeing"
+run "$PAGELAB" bench refaults --repeats 1 --traces "$scratch/traces" --workload freeing=256 --json "$json"
+expect_status 0
+expect_equal "$(series opt median) $(series adaptive median)" "0 0"
+expect test "$(series linux-lru median)" -lt 20
+
 begin "each measurement of the fault path gives a figure"
 run "$PAGELAB" bench --quick first-touch fork major-fault threads pool-size regions --json "$json"
 expect_status 0

@@ -7,6 +7,8 @@
 . "$(dirname "$0")/../lib/guest.sh"
 # shellcheck source=selftests/lib/sim.sh
 . "$(dirname "$0")/../lib/sim.sh"
+# shellcheck source=selftests/lib/edits.sh
+. "$(dirname "$0")/../lib/edits.sh"
 cd "$scratch" || exit 1
 
 cleanup()
@@ -48,6 +50,16 @@ begin "several traces share a pool, and their counts add up"
 run "$PAGELAB" replay cycle skewed --frames 64 --json
 holds '.references == 2600 and .faults == ([.regions[].faults] | add)'
 holds '.regions | map(.trace) == ["cycle", "skewed"] and all(.refaults > 0)'
+
+begin "freed pages come back as zeros, and copies have their data"
+add_edits 5 <skewed >freeing
+run "$PAGELAB" sim freeing --frames 1024 --json
+first_uses=$(results faults)
+run "$PAGELAB" replay freeing --frames 32 --json
+holds ".faults - .refaults == $first_uses and .counters.discarded > 200"
+add_edits 5 copies <skewed >copying
+run "$PAGELAB" replay copying --frames 32 --json
+holds '.reads > 100'
 
 begin "a region's maximum holds though frames are free"
 run "$PAGELAB" replay cycle cycle --frames 1024 --region 2:max=20 --json

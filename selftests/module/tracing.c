@@ -114,6 +114,26 @@ TEST(decisions_have_events)
 	EXPECT_NE(NULL, strstr(events, " pagelab_working_set:"));
 }
 
+TEST(a_write_to_a_mapped_page_shows_once_and_is_still_written_back)
+{
+	const char *settings =
+		"policy=second-chance-list second-chance-list.mapped=8 second-chance-list.show_writes=1";
+	struct pool *pool = pool_create(256, settings);
+	struct region *region = region_map(pool, 100);
+	char *events;
+
+	events_start(pool, "modified");
+	touch(region, 42, 1);
+	*page_at(region, 42) = 1;
+	touch(region, 0, 100);
+	events = events_stop();
+	EXPECT_EQ(1, count_matches(events, " pagelab_modified:"));
+	EXPECT_NE(NULL, strstr(events, "region=1 page=42 nr_pages=1"));
+	page_out(region);
+	EXPECT_EQ(1, pool_stat(pool, "written"));
+	EXPECT_EQ(1, *page_at(region, 42));
+}
+
 TEST(a_histogram_trigger_works_on_latency_ns)
 {
 	struct pool *pool = pool_create(64, "");

@@ -225,4 +225,11 @@ read -ra settings < <(pick 'select(.kind == "setting" and .name != "policy") |
 simulate skewed --policy all "${settings[@]}"
 gives .policy "$policies"
 
+begin "with a reserve, a loop that just fits is written and rescued, but never read"
+"$PAGELAB" gen loop --pages 64 --passes 4 --writes 1 >"$scratch/snug"
+simulate "$scratch/snug" --frames 64 --policy fifo --set lotsfree=8
+holds '.faults == 64 and .writebacks == 0 and .counters.fault_rescue == 0'
+simulate "$scratch/snug" --frames 64 --policy fifo --set lotsfree=8 --set reserve=1
+holds '.faults == 64 and .reads == 0 and .counters.fault_rescue == 192 and .writebacks > 192'
+
 finish

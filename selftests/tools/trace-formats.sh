@@ -132,7 +132,7 @@ expect_stdout 1 1
 expect_stderr_has "7 references were lost"
 
 begin "a later version of the format is refused"
-run "$PAGELAB" convert < <(printf 'pagelab-trace 2\n\0\1\2\3\4')
-expect_error 1 "version 2, and this pagelab reads 1: use a newer pagelab"
+run "$PAGELAB" convert < <(printf 'pagelab-trace 3\n\0\1\2\3\4')
+expect_error 1 "version 3, and this pagelab reads 1 to 2: use a newer pagelab"
 
 finish

@@ -128,6 +128,16 @@ u64 arena_major_faults(const struct arena *arena)
 	return usage.ru_majflt;
 }
 
+void arena_discard(const struct arena *arena, u64 page)
+{
+	char *address = arena->base + page * getpagesize();
+
+	if (arena->side == SIDE_PAGELAB)
+		device_discard(arena->pool.fd, address);
+	else if (madvise(address, getpagesize(), MADV_DONTNEED))
+		die("cannot discard a page: %m");
+}
+
 /* Mapped or in the swap cache, as a pool's pages are resident or on the cache list. */
 static u64 linux_resident(const struct arena *arena)
 {

@@ -64,6 +64,8 @@ unsigned int row_add_sides(struct row *row, const struct bench *bench);
 struct outcome arena_run(const struct bench *bench, struct arena *arena, arena_work work,
 			 const void *data);
 u64 arena_major_faults(const struct arena *arena);
+/* Turns a page back into an untouched one. */
+void arena_discard(const struct arena *arena, u64 page);
 /* Call this now and then once memory is full.  It keeps Linux's residency at @frames. */
 void arena_sample(struct arena *arena);
 

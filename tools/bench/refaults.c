@@ -4,6 +4,7 @@
 #include "bench/spawn.h"
 #include "bench/trials.h"
 #include "experiment/sim/sim.h"
+#include "experiment/trace/writer.h"
 #include "lib/alloc.h"
 #include "lib/message.h"
 
@@ -11,30 +12,36 @@
 /* Checks of residency in a run. */
 #define SAMPLES		32
 
-/* @full is the reference by which memory has filled. */
+/* Memory has filled by the reference @full, but frees may have left @gaps in it at any. */
 struct play {
 	struct script *script;
 	size_t full;
+	bool *gaps;
 };
 
 /* Linux gives a page no frame until it is written, so a first touch has to write. */
 static struct play prepare(struct trial *trial)
 {
-	struct play play = { &trial->script, trial->script.length };
-	bool *seen = xcalloc(trial->script.pages, sizeof(*seen));
-	u64 distinct = 0;
+	struct play play = { &trial->script, trial->script.length, NULL };
+	bool *in_use = xcalloc(trial->script.pages, sizeof(*in_use));
+	u64 used = 0, peak = 0;
 
+	play.gaps = xcalloc(trial->script.length, sizeof(*play.gaps));
 	for (size_t i = 0; i < trial->script.length; i++) {
 		struct trace_ref *ref = &trial->script.refs[i];
 
-		if (seen[ref->page])
-			continue;
-		seen[ref->page] = true;
-		ref->write = true;
-		if (++distinct > trial->frames && distinct <= trial->frames + MAX_SHORTFALL)
-			play.full = i;
+		if (ref->free) {
+			used -= in_use[ref->page];
+		} else if (!in_use[ref->page]) {
+			ref->write = true;
+			if (++used > peak && ++peak > trial->frames &&
+			    peak <= trial->frames + MAX_SHORTFALL)
+				play.full = i;
+		}
+		in_use[ref->page] = !ref->free;
+		play.gaps[i] = used < peak;
 	}
-	free(seen);
+	free(in_use);
 	return play;
 }
 
@@ -47,13 +54,16 @@ static struct outcome play_script(struct arena *arena, const void *data)
 
 	outcome.cost.seconds = -monotonic_seconds();
 	for (size_t i = 0; i < script->length; i++) {
-		touch(arena->base, script->refs[i].page, script->refs[i].write);
-		if (i != next_sample)
+		if (script->refs[i].free)
+			arena_discard(arena, script->refs[i].page);
+		else
+			touch(arena->base, script->refs[i].page, script->refs[i].write);
+		if (i < next_sample || play->gaps[i])
 			continue;
 		outcome.cost.seconds += monotonic_seconds();
 		arena_sample(arena);
 		outcome.cost.seconds -= monotonic_seconds();
-		next_sample += (script->length - play->full) / SAMPLES + 1;
+		next_sample = i + (script->length - play->full) / SAMPLES + 1;
 	}
 	outcome.cost.seconds += monotonic_seconds();
 	outcome.major_faults += arena_major_faults(arena);
@@ -63,21 +73,22 @@ static struct outcome play_script(struct arena *arena, const void *data)
 static u64 opt_refaults(const struct trial *trial)
 {
 	char *path = scratch_file("opt.trace");
-	struct experiment experiment = { .trace = { .unit = TRACE_UNIT_PAGE, .radix = 10, .quiet = true } };
-	FILE *out = fopen(path, "we");
+	struct experiment experiment = { .trace = { .quiet = true } };
+	struct trace_writer *writer = trace_writer_open(path, DEFAULT_PAGE_SIZE, true);
 	struct workload workload;
 	struct result result;
 	u64 refaults;
 
-	for (size_t i = 0; out && i < trial->script.length; i++)
-		fprintf(out, "%llu\n", trial->script.refs[i].page);
-	if (!out || ferror(out) | fclose(out))
-		die("cannot write %s: %m", path);
+	if (!writer)
+		exit(EXIT_FAILURE);
+	trace_writer_add(writer, trial->script.refs, trial->script.length);
+	if (trace_writer_finish(writer))
+		exit(EXIT_FAILURE);
 
 	experiment_add_trace(&experiment, path);
 	workload_load(&workload, &experiment, false);
 	simulate(&experiment, &workload, false, OPTIMAL_POLICY, trial->frames, &result);
-	refaults = count_faults(&result.stats) - workload.nr_pages;
+	refaults = count_faults(&result.stats) - workload.first_uses;
 	free(result.regions);
 	workload_free(&workload);
 	experiment_free(&experiment);
@@ -115,6 +126,7 @@ static void compare(struct bench *bench, struct trial *trial, bool timed)
 	if (!timed)
 		series_add(row_add_series(row, OPTIMAL_POLICY, ROLE_CONTEXT), opt_refaults(trial));
 	row_show(&bench->results, row);
+	free(play.gaps);
 }
 
 static void compare_all(struct bench *bench, bool timed)

@@ -22,6 +22,7 @@ struct script {
 };
 
 void script_add(struct script *script, u64 page, bool write);
+void script_discard(struct script *script, u64 page);
 /* Adds one reference, which writes one time in four. */
 void script_use(struct script *script, u64 page);
 void script_free(struct script *script);

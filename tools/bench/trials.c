@@ -66,6 +66,17 @@ static void add_shape(struct bench *bench, const struct shape *shape, const char
 	}
 }
 
+static void add_from_trace(struct script *script, struct numbering *numbering,
+			   const struct trace_ref *refs, size_t n)
+{
+	const struct trace_ref *ref = &refs[n];
+
+	if (!ref->free)
+		script_add(script, numbering_ticket(numbering, ref->page), trace_ref_stores(refs, n));
+	else if (numbering_find(numbering, ref->page) != NO_TICKET)
+		script_discard(script, numbering_find(numbering, ref->page));
+}
+
 /* Numbers the pages from 0, in their order.  False if the file is no trace. */
 static bool read_trace(struct script *script, const char *path)
 {
@@ -81,7 +92,7 @@ static bool read_trace(struct script *script, const char *path)
 		if (script->length + count > MAX_REFERENCES)
 			die("%s is too long: the benchmark takes %d references", path, MAX_REFERENCES);
 		for (ssize_t i = 0; i < count; i++)
-			script_add(script, numbering_ticket(&numbering, refs[i].page), refs[i].write);
+			add_from_trace(script, &numbering, refs, i);
 	}
 	trace_close(trace);
 

@@ -4,12 +4,13 @@
  *
  * The program runs in a roomy pool whose policy keeps only a few pages mapped.
  * A reference to any other page is a minor fault, and so a tracepoint's event.
+ * Other events tell which pages were written while mapped, freed, or inherited.
  */
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "capture/record/page-ids.h"
+#include "capture/record/transcript.h"
 #include "capture/run/job.h"
 #include "experiment/trace/writer.h"
 #include "lib/command.h"
@@ -34,8 +35,8 @@ struct record_options {
 
 struct recording {
 	struct trace_writer *writer;
-	struct fault_log *log;
-	struct page_ids ids;
+	struct event_log *log;
+	struct transcript transcript;
 };
 
 static struct recording recording;
@@ -83,6 +84,7 @@ static void create_pool(struct live_pool *pool, const struct record_options *opt
 	wanted.policy = POLICY;
 	wanted.allocation = "global";
 	pool_parse_option(&wanted, POOL_OPTION_SET, mapped);
+	pool_parse_option(&wanted, POOL_OPTION_SET, POLICY ".show_writes=1");
 	pool_create_temporary(pool, "record", &wanted);
 	pool_options_free(&wanted);
 }
@@ -97,21 +99,12 @@ static void describe(char **argv, u64 mapped)
 	trace_writer_comment(recording.writer, text);
 }
 
-static void save_new_faults(void)
+static void save_new_events(void)
 {
-	const struct fault *fault;
-	size_t left = fault_log_read(recording.log, &fault);
-	struct trace_ref refs[1024];
+	const struct event *event;
 
-	while (left) {
-		size_t count;
-
-		for (count = 0; left && count < ARRAY_SIZE(refs); count++, left--, fault++) {
-			refs[count].page = page_ids_add(&recording.ids, fault);
-			refs[count].write = fault->write;
-		}
-		trace_writer_add(recording.writer, refs, count);
-	}
+	for (size_t left = event_log_read(recording.log, &event); left; left--)
+		transcript_add(&recording.transcript, event++);
 }
 
 static void discard_unfinished(void)
@@ -121,10 +114,11 @@ static void discard_unfinished(void)
 	recording.writer = NULL;
 }
 
-/* The module counts every fault, so what is missing is known exactly. */
-static bool finish_trace(const char *path, u64 faults)
+/* The module counts every fault, and tracefs every event that it overwrites. */
+static bool finish_trace(const char *path, u64 faults, u64 overruns)
 {
-	u64 saved = recording.ids.references, lost = faults > saved ? faults - saved : 0;
+	const struct transcript *saved = &recording.transcript;
+	u64 lost = faults > saved->faults + overruns ? faults - saved->faults : overruns;
 	int err;
 
 	trace_writer_lost(recording.writer, lost);
@@ -132,11 +126,11 @@ static bool finish_trace(const char *path, u64 faults)
 	recording.writer = NULL;
 	if (err)
 		return false;
-	report("%s has %llu references to %llu pages; %llu lost", path, saved,
-	       recording.ids.pages, lost);
+	report("%s has %llu references, %llu of them writes, and %llu frees; %llu lost", path,
+	       saved->references, saved->writes, saved->frees, lost);
 	if (lost)
 		report("warning: %.1f%% of the events were lost; try a larger --buffer or --mapped",
-		       100.0 * lost / faults);
+		       100.0 * lost / (saved->events + lost));
 	return true;
 }
 
@@ -145,30 +139,33 @@ static int run_record(int argc, char **argv)
 	static const struct timespec interval = { .tv_nsec = READ_EVERY_NS };
 	struct record_options options;
 	struct job job;
+	u64 overruns;
 	bool ok;
 
 	parse_options(&options, argc, argv);
 	job_prepare(&job, argv + optind);
 	create_pool(&job.pool, &options);
-	recording.log = fault_log_open(job.pool.name, options.buffer);
-	recording.writer = trace_writer_open(options.output, getpagesize());
+	recording.log = event_log_open(job.pool.name, options.buffer);
+	recording.writer = trace_writer_open(options.output, getpagesize(), true);
 	if (!recording.writer)
 		return EXIT_FAILURE;
 	atexit(discard_unfinished);
 	describe(job.argv, options.mapped);
+	transcript_start(&recording.transcript, recording.writer, options.mapped);
 
 	job_start(&job);
 	while (!proxy_wait(&job.child, &interval))
-		save_new_faults();
+		save_new_events();
 	/* Count first, or a process that lives on would seem to lose events. */
 	ok = job_finish(&job);
-	fault_log_stop(recording.log);
-	save_new_faults();
-	fault_log_close(recording.log);
+	event_log_stop(recording.log);
+	save_new_events();
+	overruns = event_log_overruns(recording.log);
+	event_log_close(recording.log);
+	transcript_finish(&recording.transcript);
 
-	ok = ok && finish_trace(options.output, job_faults(&job));
+	ok = ok && finish_trace(options.output, job_faults(&job), overruns);
 	discard_unfinished();
-	page_ids_free(&recording.ids);
 	return job_exit(&job, !ok);
 }
 
@@ -176,9 +173,9 @@ static struct command record_command = {
 	.name = "record",
 	.summary = "capture a program's page references as a trace",
 	.help = "Usage: pagelab record -o FILE [OPTION]... -- COMMAND [ARG]...\n"
-		"Run COMMAND as 'pagelab run' does, and write the references to its heap and its\n"
-		"private anonymous mappings as a trace for sim and replay. It takes root. The\n"
-		"exit status is COMMAND's.\n\n"
+		"Run COMMAND as 'pagelab run' does, and write its reads, writes and frees of\n"
+		"pages as a trace for sim and replay. It takes root. The exit status is\n"
+		"COMMAND's.\n\n"
 		"  -o, --output FILE    the trace\n"
 		"  --mapped N           repeated references to the last N pages go unseen (32).\n"
 		"                       More is faster; keep it well below the sizes to simulate.\n"

@@ -8,19 +8,48 @@
 
 enum { OPTION_REFS = 256, OPTION_OUTPUT };
 
+/* What plain text cannot say. */
+struct losses {
+	u64 frees, copies;
+};
+
+static void print_without_edits(const struct trace_ref *refs, size_t count, struct losses *losses)
+{
+	for (size_t i = 0; i < count; i++) {
+		struct trace_ref plain = { .page = refs[i].page, .write = trace_ref_stores(refs, i) };
+
+		losses->frees += refs[i].free;
+		losses->copies += refs[i].source;
+		if (!refs[i].free)
+			trace_print(&plain, 1);
+	}
+}
+
 static int print_trace(struct trace *trace)
 {
 	const struct trace_ref *refs;
+	struct losses losses = {};
 	ssize_t count;
 
-	while ((count = trace_read(trace, &refs)) > 0)
-		trace_print(refs, count);
+	while ((count = trace_read(trace, &refs)) > 0) {
+		if (trace_has_edits(trace))
+			print_without_edits(refs, count, &losses);
+		else
+			trace_print(refs, count);
+	}
+	if (losses.frees)
+		report("warning: plain text has no frees, so %llu are left out; --output keeps them",
+		       losses.frees);
+	if (losses.copies)
+		report("warning: plain text has no copies, so %llu become a read and a write each; %s",
+		       losses.copies, "--output keeps them");
 	return count;
 }
 
 static int save_trace(struct trace *trace, const char *path)
 {
-	struct trace_writer *writer = trace_writer_open(path, trace_page_size(trace));
+	struct trace_writer *writer = trace_writer_open(path, trace_page_size(trace),
+							trace_has_edits(trace));
 	const struct trace_ref *refs;
 	ssize_t count;
 
@@ -85,7 +114,8 @@ static struct command convert = {
 		"TRACE may be in gzip, zstd or xz. Without it, or with '-', read standard input.\n"
 		"\n"
 		"  --refs STRING          a reference string: \"7 0 1w 2\" or \"A B C Aw\"\n"
-		"  --output FILE          save it there, in pagelab's own compressed format\n"
+		"  --output FILE          save it there, in pagelab's own compressed format,\n"
+		"                         which alone keeps a recording's frees and copies\n"
 		"\n"
 		TRACE_OPTIONS_HELP,
 	.run = convert_run,

@@ -154,3 +154,16 @@ char *device_read_account(int fd, const char *report)
 		die("cannot read the account's report '%s': %m", report);
 	return text;
 }
+
+void device_discard(int fd, void *address)
+{
+	struct pagelab_advise_args args = {
+		.size = sizeof(args),
+		.advice = PAGELAB_ADVISE_DISCARD,
+		.address = (uintptr_t)address,
+		.length = getpagesize(),
+	};
+
+	if (ioctl(fd, PAGELAB_ADVISE, &args))
+		die("cannot discard a page: %m");
+}

@@ -20,6 +20,9 @@ char *device_try_read(int fd, const char *pool, const char *report);
 /* "stat" or "latency" of the account that @fd holds. */
 char *device_read_account(int fd, const char *report);
 
+/* Turns the page at @address back into an untouched one. */
+void device_discard(int fd, void *address);
+
 /* Fills a name field of an ioctl. A name that cannot be a pool's is a usage error. */
 void copy_pool_name(char field[PAGELAB_NAME_SIZE], const char *name);
 

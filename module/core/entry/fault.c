@@ -104,7 +104,7 @@ static int read_page(struct pagelab_fault *fault, struct pagelab_page *page,
 	pagelab_io_submit(pool);
 	/* These cost the fault nothing while the device is at work. */
 	pagelab_sample_for_fault(region);
-	if (fault->io)
+	if (fault->io && pagelab_is_live(pool))
 		reclaim_meanwhile(fault);
 
 	/* @page may be freed by now, but it is only a key. */

@@ -13,6 +13,7 @@
 #include "core/entry/entry.h"
 #include "core/reclaim/reclaim.h"
 #include "core/replace/replace.h"
+#include "core/trace.h"
 
 /* Give @child what its parent's table holds at @index. */
 static int inherit(struct pagelab_region *child, u32 index, void *entry)
@@ -43,7 +44,8 @@ static struct pagelab_page *copy_for(struct pagelab_region *holder, struct pagel
 	/* In this order: whoever has a page pinned dirties it before letting go. */
 	if (pagelab_machine_pinned(page) || pagelab_needs_write(page) ||
 	    page->flags & PAGELAB_WRITING) {
-		pagelab_machine_set_dirty(copy);
+		/* Not the dirty bit, which would say that its holder has written to it. */
+		copy->flags |= PAGELAB_UNSAVED;
 	} else {
 		copy->slot = page->slot;
 		pagelab_slot_get(holder->store, copy->slot);
@@ -107,6 +109,7 @@ int pagelab_region_fork(struct pagelab_region *child, struct pagelab_region *par
 		child->limits[PAGELAB_LIMIT_PRIORITY] = parent->limits[PAGELAB_LIMIT_PRIORITY];
 	}
 	child->size = max(child->size, parent->size);
+	trace_pagelab_fork(child, parent, first, nr);
 
 	pagelab_for_each_entry(parent, index, entry, first, last) {
 		if (err)

@@ -120,6 +120,24 @@ static void see_reference(struct pagelab_region *region, u32 index)
 	pagelab_policy_sampled(region->policy, 1);
 }
 
+/* What a daemon would do that was never late, and took no time.  May drop the lock. */
+static void refill_reserve(struct pagelab_pool *pool, u32 consumer)
+{
+	struct pagelab_reclaim rc = { .pool = pool, .reason = PAGELAB_BY_DAEMON };
+	u32 lotsfree = pagelab_setting(pool, LOTSFREE);
+	u64 errors = pool->stats.count[PAGELAB_WRITE_ERRORS];
+
+	pool->daemon.consumer = consumer;
+	pool->daemon.was_short = true;
+	while (pagelab_pool_expected(pool) < lotsfree &&
+	       errors == pool->stats.count[PAGELAB_WRITE_ERRORS]) {
+		rc.wanted = min_t(u32, lotsfree - pagelab_pool_expected(pool), PAGELAB_BATCH);
+		if (!pagelab_reclaim(&rc) || pagelab_io_keep_step(pool, NULL))
+			return;
+		cond_resched();
+	}
+}
+
 void pagelab_step(struct pagelab_region *region, u32 index)
 {
 	struct pagelab_pool *pool = region->pool;
@@ -132,6 +150,9 @@ void pagelab_step(struct pagelab_region *region, u32 index)
 
 	if (++region->references >= region->timer.due)
 		end_ticks(region, pagelab_timer_expire(&region->timer, pool, region->references));
+	if (pagelab_setting(pool, RESERVE) &&
+	    pagelab_pool_expected(pool) < pagelab_setting(pool, DESFREE))
+		refill_reserve(pool, region->id);
 	pagelab_sample_flush(pool);
 
 	if (++pool->references >= pool->timer.due) {

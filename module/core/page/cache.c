@@ -52,7 +52,8 @@ void pagelab_cache_add(struct pagelab_page *page)
 
 	pagelab_unshare_evicted(page);
 	/* The textbook has no rescues: there, an eviction is final. */
-	if (!pagelab_is_live(pool) || pool->used > pool->limit || page->flags & PAGELAB_ORPHAN) {
+	if (!pagelab_keeps_reserve(pool) || pool->used > pool->limit ||
+	    page->flags & PAGELAB_ORPHAN) {
 		pagelab_page_drop(page);
 		return;
 	}

@@ -125,7 +125,7 @@ static int reclaim_or_wait(struct pagelab_reclaim *rc, struct pagelab_region *on
 	int err;
 
 	patience->errors = errors;
-	rc->wanted = pagelab_is_live(pool) ? batch_size(pool) : 1;
+	rc->wanted = batch_size(pool);
 	if (failing) {
 		/* Do not hammer a store that has just refused a write. */
 	} else if (only) {
@@ -263,7 +263,7 @@ void pagelab_reclaim_ahead(struct pagelab_fault *fault, u32 nr)
 			return;
 		if (expected < nr) {
 			rc.wanted = clamp_t(u32, nr - expected, batch_size(pool), PAGELAB_BATCH);
-			if (!pagelab_reclaim(&rc))
+			if (!pagelab_reclaim(&rc) || pagelab_io_keep_step(pool, fault))
 				return;
 		} else if (!pagelab_is_live(pool)) {
 			if (pagelab_io_keep_step(pool, fault))

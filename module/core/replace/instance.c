@@ -29,7 +29,7 @@ static struct pagelab_policy *refresh(struct pagelab_policy *policy)
 	u32 frames = policy->region ? pagelab_region_capacity(policy->region) : pool->limit;
 	u32 held_back = policy->region ? policy->region->locked : pool->nr[PAGELAB_LOCKED];
 
-	if (pagelab_is_live(pool))
+	if (pagelab_keeps_reserve(pool))
 		held_back += min(pagelab_setting(pool, LOTSFREE) + PAGELAB_MIN_FRAMES, frames / 8);
 	policy->frames = frames > held_back ? frames - held_back : 1;
 	return policy;

@@ -13,6 +13,7 @@
 #include <linux/bitops.h>
 
 #include "core/replace/replace.h"
+#include "core/trace.h"
 
 /* A tick sweeps regions up to this size whole.  In software each use costs a fault. */
 #define HARDWARE_SWEEP	4096
@@ -190,14 +191,17 @@ bool pagelab_test_and_clear_modified(struct pagelab_page *page)
 {
 	assert_may_ask(page);
 
-	if (!dirty_bit(page))
-		return false;
-
-	pagelab_unmap(page);
+	/* A watched page has no PTE, so its frame tells all. */
+	if (!(page->flags & PAGELAB_WATCHED)) {
+		if (!dirty_bit(page))
+			return false;
+		pagelab_unmap(page);
+	}
 	if (!pagelab_machine_dirty(page))
 		return false;
 	page->flags |= PAGELAB_UNSAVED;
 	pagelab_machine_clear_dirty(page);
+	trace_pagelab_modified(page->region, page->index, 1);
 	return true;
 }
 EXPORT_SYMBOL_GPL(pagelab_test_and_clear_modified);

@@ -58,7 +58,7 @@ void pagelab_settings_resolve(struct pagelab_pool *pool)
 
 		/* Keep the thresholds in order, whichever was set first. */
 		if (id == PAGELAB_SET_LOTSFREE)
-			value = pagelab_is_live(pool) ? min(value, pool->limit / 2) : 0;
+			value = pagelab_keeps_reserve(pool) ? min(value, pool->limit / 2) : 0;
 		else if (id == PAGELAB_SET_DESFREE || id == PAGELAB_SET_MINFREE)
 			value = min(value, pool->setting[id - 1]);
 		pool->setting[id] = value;

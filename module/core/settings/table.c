@@ -209,6 +209,8 @@ const struct pagelab_setting pagelab_settings[PAGELAB_NR_SETTINGS] = {
 	SETTING(PERIOD, "period", "references", 1, MANY, AUTO,
 		"how often an exact pool's policy gets a tick"),
 
+	SETTING(RESERVE, "reserve", "", 0, 1, 0,
+		"a simulated or exact pool evicts ahead of need, as a live one always does"),
 	SETTING(LOTSFREE, "lotsfree", "frames", 0, MANY, AUTO,
 		"with fewer available, the daemon scans"),
 	SETTING(DESFREE, "desfree", "frames", 0, MANY, AUTO,

@@ -54,6 +54,15 @@ u32 numbering_ticket(struct numbering *numbering, u64 page)
 	return (*slot - 1) * GROUP_PAGES + page % GROUP_PAGES;
 }
 
+u32 numbering_find(const struct numbering *numbering, u64 page)
+{
+	u32 slot = numbering->nr_groups ? *find_slot(numbering, page / GROUP_PAGES) : 0;
+
+	if (!slot || !(numbering->groups[slot - 1].present & 1ULL << page % GROUP_PAGES))
+		return NO_TICKET;
+	return (slot - 1) * GROUP_PAGES + page % GROUP_PAGES;
+}
+
 static int by_number(const void *a, const void *b, void *context)
 {
 	const struct page_group *groups = context;

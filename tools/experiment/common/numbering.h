@@ -40,6 +40,8 @@ struct numbering {
 
 /* Tickets are below 2^31.  Returns NO_TICKET when they have run out. */
 u32 numbering_ticket(struct numbering *numbering, u64 page);
+/* The ticket that @page has, or NO_TICKET if it was never given one. */
+u32 numbering_find(const struct numbering *numbering, u64 page);
 
 /*
  * Without @keep_holes, unused pages get no index.  With it, pages that are not

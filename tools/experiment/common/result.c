@@ -132,7 +132,7 @@ static void describe(struct record *record, const struct comparison *all,
 		     const struct result *result)
 {
 	u64 faults = count_faults(&result->stats), optimal = optimal_faults(all, result);
-	u64 pages = all->workload->nr_pages;
+	u64 compulsory = all->workload->first_uses;
 
 	add_string(record, "policy", "%s", result->policy);
 	add_number(record, "frames", "%u", result->frames);
@@ -140,15 +140,15 @@ static void describe(struct record *record, const struct comparison *all,
 	add_number(record, "seconds", "%.6f", result->seconds);
 	add_string(record, "mode", "%s", mode_names[result->mode]);
 	add_string(record, "allocation", "%s", result->allocation);
-	add_number(record, "pages", "%llu", pages);
+	add_number(record, "pages", "%llu", all->workload->nr_pages);
 	if (result->mode != RUN_LIVE) {
 		add_string(record, "victims", "%016llx", result->victims);
 		add_number(record, "belady_anomaly", better_with_less(all, result) ? "true" : "false");
 	}
 	if (optimal) {
 		add_number(record, "opt_ratio", "%.6f", (double)faults / optimal);
-		add_number(record, "compulsory_misses", "%llu", pages);
-		add_number(record, "capacity_misses", "%lld", (s64)(optimal - pages));
+		add_number(record, "compulsory_misses", "%llu", compulsory);
+		add_number(record, "capacity_misses", "%lld", (s64)(optimal - compulsory));
 		add_number(record, "policy_misses", "%lld", (s64)(faults - optimal));
 	}
 	if (all->experiment->fault_ns)
@@ -280,15 +280,15 @@ static void add_time_cell(struct grid *grid, double time)
 static void add_row(struct grid *grid, const struct comparison *all, const struct result *result)
 {
 	s64 faults = count_faults(&result->stats), optimal = optimal_faults(all, result);
-	s64 pages = all->workload->nr_pages;
+	s64 compulsory = all->workload->first_uses;
 
 	grid_add(grid, "%s", result->policy);
 	grid_add(grid, "%u", result->frames);
 	add_count_cells(grid, &result->stats, all->workload->references);
 	if (optimal) {
 		grid_add(grid, "%+.1f%%", 100.0 * (faults - optimal) / optimal);
-		grid_add(grid, "%lld", pages);
-		grid_add(grid, "%lld", optimal - pages);
+		grid_add(grid, "%lld", compulsory);
+		grid_add(grid, "%lld", optimal - compulsory);
 		grid_add(grid, "%lld", faults - optimal);
 	}
 	if (all->experiment->fault_ns)
@@ -346,6 +346,8 @@ static void print_table(const struct comparison *all)
 	printf("%llu references to %llu pages", all->workload->references, all->workload->nr_pages);
 	if (all->experiment->page_size)
 		printf(" of %llu bytes", all->experiment->page_size);
+	if (all->workload->nr_frees)
+		printf(", and %llu frees", all->workload->nr_frees);
 	putchar('\n');
 	print_totals(all);
 	if (all->workload->nr_tracks > 1 && all->count == 1)

@@ -54,7 +54,7 @@ void spool_flush(struct spool *spool)
 	spool->nr_buffered = 0;
 }
 
-void spool_read(const struct spool *spool, u64 first, u32 *words, size_t count)
+void spool_read(const struct spool *spool, u64 first, void *words, size_t count)
 {
 	if (first < spool->nr_written) {
 		u64 in_file = spool->nr_written - first < count ? spool->nr_written - first : count;
@@ -63,7 +63,7 @@ void spool_read(const struct spool *spool, u64 first, u32 *words, size_t count)
 		if (pread(spool->fd, words, size, first * sizeof(u32)) != size)
 			die("cannot read the temporary copy of the trace: %m");
 		first += in_file;
-		words += in_file;
+		words += size;
 		count -= in_file;
 	}
 	if (count)

@@ -17,7 +17,7 @@ struct spool {
 
 /* These die if the file fails them.  Threads and child processes may read at once. */
 void spool_flush(struct spool *spool);
-void spool_read(const struct spool *spool, u64 first, u32 *words, size_t count);
+void spool_read(const struct spool *spool, u64 first, void *words, size_t count);
 void spool_close(struct spool *spool);
 
 static inline void spool_append(struct spool *spool, u32 word)

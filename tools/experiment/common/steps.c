@@ -60,8 +60,12 @@ static void add_outcome(struct drawing *drawing, const struct step *step)
 	char others[NAME_SIZE] = "", writes[NAME_SIZE] = "";
 	const char *outcome = "hit";
 
-	if (count_faults(&step->stats) != count_faults(&drawing->before))
+	if (step->free)
+		outcome = "free";
+	else if (count_faults(&step->stats) != count_faults(&drawing->before))
 		outcome = "fault";
+	else if (now[PAGELAB_RESCUE] != before[PAGELAB_RESCUE])
+		outcome = "rescue";
 	else if (now[PAGELAB_PREFETCH_USED] != before[PAGELAB_PREFETCH_USED])
 		outcome = "prefetched";
 	else if (now[PAGELAB_MINOR] != before[PAGELAB_MINOR])
@@ -80,7 +84,10 @@ void drawing_add(struct drawing *drawing, const struct step *step)
 {
 	if (!drawing->grid.nr_columns)
 		start_block(drawing);
-	grid_add(&drawing->grid, "%llu", ++drawing->nr_steps);
+	if (step->free)
+		grid_add(&drawing->grid, "-");
+	else
+		grid_add(&drawing->grid, "%llu", ++drawing->nr_steps);
 	grid_add(&drawing->grid, "%s%s", name_of(drawing, &step->page).text, step->write ? "w" : "");
 	for (u32 frame = 0; frame < drawing->nr_frames; frame++) {
 		const struct drawn_page *page = &step->frames[frame];
@@ -91,7 +98,7 @@ void drawing_add(struct drawing *drawing, const struct step *step)
 	add_outcome(drawing, step);
 	drawing->before = step->stats;
 
-	if (drawing->nr_steps % ROWS_IN_BLOCK == 0) {
+	if (++drawing->nr_rows % ROWS_IN_BLOCK == 0) {
 		grid_flush(&drawing->grid, drawing->out);
 		flush_stdout();
 	}

@@ -16,9 +16,10 @@ struct drawn_page {
 };
 
 /**
- * struct step - one reference, and what came of it
+ * struct step - one reference or free, and what came of it
  * @page: the page that was used
  * @write: it was written to
+ * @free: it was not used, but freed
  * @stats: the pool's counters afterwards
  * @victim: the last page that left
  * @frames: what each frame holds afterwards
@@ -26,17 +27,19 @@ struct drawn_page {
 struct step {
 	struct drawn_page page;
 	bool write;
+	bool free;
 	struct pagelab_stats stats;
 	struct drawn_page victim;
 	struct drawn_page frames[MAX_DRAWN_FRAMES];
 };
 
-/* @before is the counters at the last step. */
+/* @nr_steps counts references, and @nr_rows frees too.  @before is the counters at the last row. */
 struct drawing {
 	const struct workload *workload;
 	FILE *out;
 	u32 nr_frames;
 	u64 nr_steps;
+	u64 nr_rows;
 	struct pagelab_stats before;
 	struct grid grid;
 };

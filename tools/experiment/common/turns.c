@@ -7,10 +7,12 @@
 #include "lib/alloc.h"
 #include "lib/clock.h"
 
-/* The references of @cursor from @next to @end are yet to be made. */
+/* The references of @cursor from @next to @end are yet to be made, and @made are over. */
 struct turn {
 	struct cursor cursor;
 	size_t next, end;
+	u64 made;
+	struct free_cursor frees;
 };
 
 static bool has_more(struct turn *turn)
@@ -23,6 +25,20 @@ static bool has_more(struct turn *turn)
 	return turn->end;
 }
 
+/* Makes up to @count references, and the frees after them.  Returns how many it made. */
+static size_t take_turn(struct turn *turn, const struct turn_taker *taker, void *pool, u32 track,
+			size_t count)
+{
+	if (count > turn->frees.due - turn->made)
+		count = turn->frees.due - turn->made;
+	taker->play(pool, track, turn->cursor.refs + turn->next, count);
+	turn->next += count;
+	turn->made += count;
+	while (turn->frees.due == turn->made)
+		taker->discard(pool, track, free_cursor_take(&turn->frees));
+	return count;
+}
+
 double take_turns(const struct workload *workload, const struct turn_taker *taker, void *pool)
 {
 	u32 nr_running = workload->nr_tracks, *running = xcalloc(nr_running, sizeof(*running));
@@ -33,6 +49,8 @@ double take_turns(const struct workload *workload, const struct turn_taker *take
 	for (u32 track = 0; track < nr_running; track++) {
 		running[track] = track;
 		cursor_init(&turns[track].cursor, workload, track);
+		free_cursor_init(&turns[track].frees, &workload->tracks[track].frees,
+				 &workload->tracks[track].numbering);
 	}
 
 	for (u32 n = 0; left; n = n < nr_running ? n : 0) {
@@ -49,9 +67,7 @@ double take_turns(const struct workload *workload, const struct turn_taker *take
 		if (taker->may_run && !taker->may_run(pool, track))
 			continue;
 		count = nr_running > 1 || taker->may_run ? 1 : turn->end - turn->next;
-		taker->play(pool, track, turn->cursor.refs + turn->next, count);
-		turn->next += count;
-		left -= count;
+		left -= take_turn(turn, taker, pool, track, count);
 	}
 	seconds = monotonic_seconds() - seconds;
 

@@ -3,24 +3,40 @@
 #include <stdio.h>
 
 #include "experiment/common/progress.h"
-#include "experiment/common/spool.h"
 #include "experiment/common/workload.h"
 #include "lib/alloc.h"
 #include "lib/message.h"
 
+/* A page that was never used has nothing to give back. */
+static void append_free(struct track *track, u64 page)
+{
+	u32 ticket = numbering_find(&track->numbering, page);
+
+	if (ticket != NO_TICKET)
+		frees_add(&track->frees, ticket, track->length);
+}
+
+static void append_reference(struct spool *spool, struct track *track, u64 page, bool write)
+{
+	u32 ticket = numbering_ticket(&track->numbering, page);
+
+	if (ticket == NO_TICKET)
+		die("%s: too many distinct pages for one region", track->name);
+	if (track->frees.count)
+		frees_note_use(&track->frees, ticket);
+	spool_append(spool, make_ref(ticket, write));
+	track->length++;
+}
+
 static void append_batch(struct spool *spool, struct track *track, const struct trace_ref *refs,
 			 size_t count)
 {
-	size_t n;
-
-	for (n = 0; n < count; n++) {
-		u32 ticket = numbering_ticket(&track->numbering, refs[n].page);
-
-		if (ticket == NO_TICKET)
-			die("%s: too many distinct pages for one region", track->name);
-		spool_append(spool, make_ref(ticket, refs[n].write));
+	for (size_t n = 0; n < count; n++) {
+		if (refs[n].free)
+			append_free(track, refs[n].page);
+		else
+			append_reference(spool, track, refs[n].page, trace_ref_stores(refs, n));
 	}
-	track->length += count;
 }
 
 static void read_track(struct spool *spool, struct track *track)
@@ -52,6 +68,7 @@ void workload_load(struct workload *workload, struct experiment *experiment, boo
 	*workload = (struct workload){ .nr_tracks = experiment_nr_traces(experiment) };
 	workload->tracks = xcalloc(workload->nr_tracks, sizeof(*workload->tracks));
 	workload->spool = xcalloc(1, sizeof(*workload->spool));
+	workload->free_spool = xcalloc(1, sizeof(*workload->free_spool));
 
 	for (n = 0; n < workload->nr_tracks; n++) {
 		struct track *track = &workload->tracks[n];
@@ -59,11 +76,15 @@ void workload_load(struct workload *workload, struct experiment *experiment, boo
 		track->trace = experiment_open_trace(experiment, n);
 		track->name = xstrdup(trace_name(track->trace));
 		track->start = workload->references;
+		track->frees.spool = workload->free_spool;
 		read_track(workload->spool, track);
+		frees_finish(&track->frees);
 		numbering_finish(&track->numbering, keep_holes);
 		size_region(track, experiment_region_size(experiment, n + 1));
 		workload->references += track->length;
 		workload->nr_pages += track->numbering.nr_pages;
+		workload->first_uses += track->numbering.nr_pages + track->frees.nr_reused;
+		workload->nr_frees += track->frees.count;
 		if (!experiment->steps) {
 			trace_close(track->trace);
 			track->trace = NULL;
@@ -83,6 +104,8 @@ void workload_free(struct workload *workload)
 	}
 	spool_close(workload->spool);
 	free(workload->spool);
+	spool_close(workload->free_spool);
+	free(workload->free_spool);
 	free(workload->tracks);
 }
 

@@ -7,7 +7,7 @@
 #define PAGELAB_COMMON_WORKLOAD_H
 
 #include "experiment/common/experiment.h"
-#include "experiment/common/numbering.h"
+#include "experiment/common/frees.h"
 
 /* A reference is one word: its page's index in the region, and whether it writes. */
 static inline u32 make_ref(u32 index, bool write)
@@ -33,6 +33,7 @@ static inline bool ref_writes(u32 ref)
  * @size: of its region, in pages
  * @start: its place in the spool
  * @length: in references
+ * @frees: what comes between them
  */
 struct track {
 	char *name;
@@ -41,15 +42,19 @@ struct track {
 	u32 size;
 	u64 start;
 	u64 length;
+	struct frees frees;
 };
 
-/* @references and @nr_pages are sums over the tracks. */
+/* The counts are sums over the tracks.  @first_uses has each page again after each free. */
 struct workload {
 	struct track *tracks;
 	u32 nr_tracks;
 	u64 references;
 	u64 nr_pages;
+	u64 first_uses;
+	u64 nr_frees;
 	struct spool *spool;
+	struct spool *free_spool;
 };
 
 /* Exits if a trace is bad.  For @keep_holes, see numbering_finish(). */

@@ -29,7 +29,7 @@ size_t gen_read(struct gen *gen, struct trace_ref *refs, size_t max)
 	size_t count;
 
 	for (count = 0; count < max && gen->position < gen->length; count++, gen->position++) {
-		refs[count].page = gen->shape->page(gen);
+		refs[count] = (struct trace_ref){ .page = gen->shape->page(gen) };
 		refs[count].write = rng_fraction(&gen->write_rng) < gen->params.writes;
 	}
 	return count;

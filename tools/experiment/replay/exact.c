@@ -70,6 +70,7 @@ static void update_frames(const struct session *session, struct step *step)
 	free(resident);
 }
 
+/* @args is NULL after a free. */
 static void draw(struct stepper *stepper, u32 track, u32 ref, const struct pagelab_step_args *args)
 {
 	const struct live_pool *pool = stepper->session->pool;
@@ -77,7 +78,9 @@ static void draw(struct stepper *stepper, u32 track, u32 ref, const struct pagel
 
 	step->page = (struct drawn_page){ track + 1, ref_index(ref), "" };
 	step->write = ref_writes(ref);
-	step->victim = (struct drawn_page){ args->victim_region, args->victim_page, "" };
+	step->free = !args;
+	if (args)
+		step->victim = (struct drawn_page){ args->victim_region, args->victim_page, "" };
 	parse_counters(device_read(pool->fd, pool->name, "stat"), &step->stats);
 	update_frames(stepper->session, step);
 	drawing_add(stepper->drawing, step);
@@ -101,6 +104,15 @@ static void touch_and_step(void *context, u32 track, const u32 *refs, size_t cou
 		if (stepper->drawing)
 			draw(stepper, track, *ref, &args);
 	}
+}
+
+static void discard(void *context, u32 track, u32 index)
+{
+	struct stepper *stepper = context;
+
+	player_discard(&stepper->session->seats[track].player, index);
+	if (stepper->drawing)
+		draw(stepper, track, make_ref(index, false), NULL);
 }
 
 static bool ask_load_control(void *context, u32 track)
@@ -128,6 +140,7 @@ void replay_in_steps(struct session *session, bool load_control)
 	const struct turn_taker taker = {
 		.may_run = load_control ? ask_load_control : NULL,
 		.play = touch_and_step,
+		.discard = discard,
 		.leave = close_region,
 	};
 	struct stepper stepper = { .session = session };

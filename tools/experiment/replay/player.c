@@ -6,12 +6,15 @@
 #include "experiment/replay/player.h"
 #include "lib/alloc.h"
 #include "lib/message.h"
+#include "pool/device.h"
 
-void player_init(struct player *player, const struct workload *workload, u32 track, void *memory)
+void player_init(struct player *player, const struct workload *workload, u32 track, int fd,
+		 void *memory)
 {
 	*player = (struct player){
 		.workload = workload,
 		.track = track,
+		.fd = fd,
 		.memory = memory,
 		.page_words = getpagesize() / sizeof(u64),
 		.versions = xcalloc(workload->tracks[track].numbering.size, sizeof(u32)),
@@ -60,15 +63,28 @@ void player_touch(struct player *player, u32 ref)
 	}
 }
 
+void player_discard(struct player *player, u32 index)
+{
+	device_discard(player->fd, player->memory + index * player->page_words);
+	player->versions[index] = 0;
+}
+
 void player_run(struct player *player)
 {
+	const struct track *track = &player->workload->tracks[player->track];
+	struct free_cursor frees;
 	struct cursor cursor;
 	size_t count;
+	u64 made = 0;
 
 	cursor_init(&cursor, player->workload, player->track);
+	free_cursor_init(&frees, &track->frees, &track->numbering);
 	while ((count = cursor_read(&cursor))) {
-		for (size_t n = 0; n < count; n++)
+		for (size_t n = 0; n < count; n++) {
 			player_touch(player, cursor.refs[n]);
+			for (made++; frees.due == made;)
+				player_discard(player, free_cursor_take(&frees));
+		}
 		progress_add(count);
 	}
 }

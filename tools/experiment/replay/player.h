@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Makes a track's references on real memory, of any kind, and checks that each
- * page holds what was last written to it.
+ * Makes a track's references and frees on a region, and checks that each page
+ * holds what was last written to it, or zeros after a free.
  *
- *	player_init(&player, &workload, 0, memory);
+ *	player_init(&player, &workload, 0, fd, memory);
  *	player_run(&player);
  *	player_exit(&player);
  */
@@ -16,23 +16,27 @@
  * struct player - one track on one mapping
  * @workload: has the track
  * @track: from 0
+ * @fd: the region's
  * @memory: the track's ->size pages, which start as zeros
  * @page_words: the size of a page
- * @versions: how often each page was written
+ * @versions: how often each page was written since it was last freed
  */
 struct player {
 	const struct workload *workload;
 	u32 track;
+	int fd;
 	u64 *memory;
 	size_t page_words;
 	u32 *versions;
 };
 
-void player_init(struct player *player, const struct workload *workload, u32 track, void *memory);
+void player_init(struct player *player, const struct workload *workload, u32 track, int fd,
+		 void *memory);
 void player_exit(struct player *player);
 
 /* One reference, and all of the track's.  Both die if a page holds wrong data. */
 void player_touch(struct player *player, u32 ref);
 void player_run(struct player *player);
+void player_discard(struct player *player, u32 index);
 
 #endif

@@ -27,7 +27,7 @@ void session_join(struct session *session, u32 track)
 		      seat->region_fd, 0);
 	if (memory == MAP_FAILED)
 		die("%s: cannot map its region: %m", session->workload->tracks[track].name);
-	player_init(&seat->player, session->workload, track, memory);
+	player_init(&seat->player, session->workload, track, seat->region_fd, memory);
 }
 
 void session_leave(struct session *session, u32 track)

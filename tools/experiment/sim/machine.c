@@ -90,6 +90,13 @@ void machine_fault(struct machine_region *region, u32 index)
 	region->ptes[index] |= PTE_MAPPED;
 }
 
+void machine_discard(struct machine_region *region, u32 index)
+{
+	pagelab_advise(&region->core, PAGELAB_ADVISE_DISCARD, index, 1);
+	/* The frame's flag goes with the frame. */
+	region->ptes[index] = 0;
+}
+
 u32 pagelab_machine_alloc_frame(struct pagelab_pool *pool, struct pagelab_fault *fault)
 {
 	struct machine *machine = machine_of(pool);

@@ -97,6 +97,9 @@ static __always_inline void machine_prefetch(struct machine_region *region, u32 
 /* Maps a page that is not, or dies. */
 void machine_fault(struct machine_region *region, u32 index);
 
+/* Turns a page back into an untouched one. */
+void machine_discard(struct machine_region *region, u32 index);
+
 /* What the processor does for one reference. */
 static inline void machine_access(struct machine_region *region, u32 index, bool write)
 {

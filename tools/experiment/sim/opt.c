@@ -10,6 +10,25 @@ struct opt {
 	u64 nr_finished;
 };
 
+/* A page's data has no use after a free, so cut each page's chain of uses there. */
+static void cut_at_frees(u32 *future, const u32 *first_use, const struct track *track)
+{
+	u32 *reached = xcalloc(track->numbering.size, sizeof(*reached));
+	struct free_cursor frees;
+
+	memcpy(reached, first_use, track->numbering.size * sizeof(*reached));
+	for (free_cursor_init(&frees, &track->frees, &track->numbering); frees.due != U64_MAX;) {
+		u64 place = frees.due;
+		u32 index = free_cursor_take(&frees), last_use = reached[index];
+
+		while (future[last_use] < place)
+			last_use = future[last_use];
+		reached[index] = future[last_use];
+		future[last_use] = NEVER_AGAIN;
+	}
+	free(reached);
+}
+
 u32 *opt_foresee(struct machine_region *region, const struct workload *workload, u32 track)
 {
 	u64 place = 0, length = workload->tracks[track].length;
@@ -34,6 +53,8 @@ u32 *opt_foresee(struct machine_region *region, const struct workload *workload,
 		future[place] = *next_use;
 		*next_use = place;
 	}
+	if (workload->tracks[track].frees.count)
+		cut_at_frees(future, region->next_use, &workload->tracks[track]);
 	return future;
 }
 

@@ -8,8 +8,8 @@
 
 /*
  * Sets @region->next_use to each page's first use, and returns for each reference
- * the place of the next one to its page.  The caller keeps the former up to date
- * from the latter, before each reference, and frees the latter.
+ * the place of the next one to its page, if no free comes first.  The caller keeps the
+ * former up to date from the latter, before each reference, and frees the latter.
  */
 u32 *opt_foresee(struct machine_region *region, const struct workload *workload, u32 track);
 

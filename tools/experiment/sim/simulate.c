@@ -89,12 +89,13 @@ static void draw_page(struct drawn_page *drawn, struct pagelab_page *page)
 		 PAGELAB_LABEL_SIZE - 1, label);
 }
 
-static void draw_step(struct run *run, u32 id, u32 ref)
+static void draw_step(struct run *run, u32 id, u32 ref, bool freed)
 {
 	struct pagelab_pool *pool = &run->machine->pool;
 	struct step step = {
 		.page = { .region = id, .index = ref_index(ref) },
 		.write = ref_writes(ref),
+		.free = freed,
 		.stats = pool->stats,
 		.victim = { .region = pool->victim_region, .index = pool->victim_page },
 	};
@@ -147,7 +148,7 @@ static void play(void *context, u32 track, const u32 *refs, size_t count)
 		pagelab_step(&region->core, index);
 
 		if (run->drawing)
-			draw_step(run, track + 1, *ref);
+			draw_step(run, track + 1, *ref, false);
 		if (pool->victim_region) {
 			result_note_victim(run->result, pool->references - 1, pool->victim_region,
 					   pool->victim_page);
@@ -162,6 +163,15 @@ static void play(void *context, u32 track, const u32 *refs, size_t count)
 		last->resident = region->core.resident;
 		last->working_set = region->core.usage.working_set;
 	}
+}
+
+static void discard(void *context, u32 track, u32 index)
+{
+	struct run *run = context;
+
+	machine_discard(&run->machine->regions[track], index);
+	if (run->drawing)
+		draw_step(run, track + 1, make_ref(index, false), true);
 }
 
 static bool may_run(void *context, u32 track)
@@ -209,7 +219,7 @@ void simulate(const struct experiment *experiment, const struct workload *worklo
 	      const char *policy, u32 frames, struct result *result)
 {
 	struct run run = { .workload = workload, .result = result };
-	struct turn_taker taker = { .play = play, .leave = leave };
+	struct turn_taker taker = { .play = play, .discard = discard, .leave = leave };
 	struct pagelab_pool *pool;
 	struct drawing drawing;
 

@@ -92,6 +92,8 @@ struct trace {
 	struct trace_ref *batch;
 	size_t count, capacity;
 	u64 lost;		/* references that the trace says it lacks */
+	u64 version;		/* of the part of a recording that is being read */
+	bool has_edits;
 	bool has_references;
 	bool failed;
 };

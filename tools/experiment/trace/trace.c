@@ -74,7 +74,7 @@ void trace_emit(struct trace *trace, u64 number, bool write)
 		trace->capacity *= 2;
 		trace->batch = xreallocarray(trace->batch, trace->capacity, sizeof(*trace->batch));
 	}
-	trace->batch[trace->count++] = (struct trace_ref){ number, write };
+	trace->batch[trace->count++] = (struct trace_ref){ .page = number, .write = write };
 }
 
 static struct trace *trace_new(const char *name, const struct trace_options *options)
@@ -214,7 +214,8 @@ static int read_batch(struct trace *trace)
 		return -1;
 	if (!trace->count)
 		return reach_end(trace);
-	trace->has_references = true;
+	for (size_t i = 0; !trace->has_references && i < trace->count; i++)
+		trace->has_references = !trace->batch[i].free;
 	return 0;
 }
 
@@ -233,6 +234,11 @@ ssize_t trace_read(struct trace *trace, const struct trace_ref **refs)
 u64 trace_lost(const struct trace *trace)
 {
 	return trace->lost;
+}
+
+bool trace_has_edits(const struct trace *trace)
+{
+	return trace->has_edits;
 }
 
 u64 trace_page_size(const struct trace *trace)

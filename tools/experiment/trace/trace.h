@@ -26,11 +26,26 @@
 #define DEFAULT_PAGE_SIZE	4096
 #define MAX_PAGE_SIZE		(1ULL << 40)
 
-/* A page may be any 64-bit number, so pages can be very sparse. */
+/**
+ * struct trace_ref - a reference or, in a recording, a change to what a page holds
+ * @page: any 64-bit number, so pages can be very sparse
+ * @write: it is a write
+ * @free: it is no reference. The page's data is thrown away.
+ * @source: it is no reference. The next entry of the batch is one, to another page,
+ *	which first becomes a copy of this.
+ */
 struct trace_ref {
 	u64 page;
 	bool write;
+	bool free;
+	bool source;
 };
+
+/* The nearest that references come to a copy: its source is read, and its page written. */
+static inline bool trace_ref_stores(const struct trace_ref *refs, size_t n)
+{
+	return refs[n].write || (n && refs[n - 1].source);
+}
 
 enum trace_unit {
 	TRACE_UNIT_AUTO,
@@ -65,6 +80,9 @@ ssize_t trace_read(struct trace *trace, const struct trace_ref **refs);
 
 /* How many references the trace, so far, says were lost while it was recorded. */
 u64 trace_lost(const struct trace *trace);
+
+/* Whether the trace, so far, says that it can have frees and copies. */
+bool trace_has_edits(const struct trace *trace);
 
 /* How many bytes each of its pages stands for. */
 u64 trace_page_size(const struct trace *trace);

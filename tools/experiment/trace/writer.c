@@ -11,7 +11,7 @@
 #include "lib/alloc.h"
 #include "lib/message.h"
 
-#define MAX_REF_LINE sizeof("18446744073709551615 W")
+#define MAX_REF_LINE sizeof(TRACE_COPY " 18446744073709551615 " TRACE_COPY_TO)
 #define MAX_COMMENT 4096
 #define REFS_AT_ONCE 1024
 
@@ -20,6 +20,8 @@ struct trace_writer {
 	char *draft;		/* renamed to @path at the end; NULL for a pipe or a device */
 	FILE *file;
 	ZSTD_CCtx *zstd;
+	u64 page_size;
+	int version;		/* of the last header */
 	bool failed;
 };
 
@@ -28,6 +30,13 @@ struct lines {
 	char *start;
 	size_t length;
 };
+
+static inline char *prepend(char *start, const char *text)
+{
+	size_t length = strlen(text);
+
+	return memcpy(start - length, text, length);
+}
 
 /*
  * Spells the first references, and returns how many. This works backwards, as
@@ -41,15 +50,16 @@ static size_t spell(struct lines *lines, const struct trace_ref *refs, size_t co
 	for (size_t i = count; i--;) {
 		u64 page = refs[i].page;
 
-		*--start = '\n';
-		if (refs[i].write) {
-			*--start = 'W';
-			*--start = ' ';
-		}
+		if (refs[i].source)
+			start = prepend(start, " " TRACE_COPY_TO " ");
+		else
+			start = refs[i].write ? prepend(start, " W\n") : prepend(start, "\n");
 		do {
 			*--start = '0' + page % 10;
 			page /= 10;
 		} while (page);
+		if (refs[i].source || refs[i].free)
+			start = prepend(start, refs[i].free ? TRACE_FREE " " : TRACE_COPY " ");
 	}
 	lines->start = start;
 	lines->length = end - start;
@@ -103,13 +113,14 @@ static void put_keyword(struct trace_writer *writer, const char *keyword, u64 va
 }
 
 /* Older readers pass over what follows the version, and would refuse a line of its own. */
-static void put_header(struct trace_writer *writer, u64 page_size)
+static void put_header(struct trace_writer *writer, int version)
 {
 	char line[64];
-	int length = sprintf(line, TRACE_MAGIC " %d", TRACE_VERSION);
+	int length = sprintf(line, TRACE_MAGIC " %d", version);
 
-	if (page_size != DEFAULT_PAGE_SIZE)
-		length += sprintf(line + length, " " TRACE_PAGE_SIZE " %llu", page_size);
+	writer->version = version;
+	if (writer->page_size != DEFAULT_PAGE_SIZE)
+		length += sprintf(line + length, " " TRACE_PAGE_SIZE " %llu", writer->page_size);
 	line[length++] = '\n';
 	put_text(writer, line, length, ZSTD_e_continue);
 }
@@ -136,7 +147,7 @@ static FILE *open_output(struct trace_writer *writer, const char *path)
 	return file;
 }
 
-struct trace_writer *trace_writer_open(const char *path, u64 page_size)
+struct trace_writer *trace_writer_open(const char *path, u64 page_size, bool edits)
 {
 	struct trace_writer *writer = xcalloc(1, sizeof(*writer));
 
@@ -152,7 +163,8 @@ struct trace_writer *trace_writer_open(const char *path, u64 page_size)
 	}
 	/* With nothing buffered, a forked child's exit() has nothing to write twice. */
 	setbuf(writer->file, NULL);
-	put_header(writer, page_size);
+	writer->page_size = page_size;
+	put_header(writer, edits ? TRACE_VERSION_EDITS : 1);
 	return writer;
 }
 
@@ -160,6 +172,9 @@ int trace_writer_add(struct trace_writer *writer, const struct trace_ref *refs, 
 {
 	struct lines lines;
 
+	for (size_t i = 0; i < count && writer->version < TRACE_VERSION_EDITS; i++)
+		if (refs[i].free || refs[i].source)
+			put_header(writer, TRACE_VERSION_EDITS);
 	for (size_t done = 0; done < count;) {
 		done += spell(&lines, refs + done, count - done);
 		put_text(writer, lines.start, lines.length, ZSTD_e_continue);

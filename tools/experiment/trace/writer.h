@@ -2,7 +2,7 @@
 /*
  * Writes a trace in pagelab's own format, which docs/traces.md describes.
  *
- *	writer = trace_writer_open(path, page_size);
+ *	writer = trace_writer_open(path, page_size, edits);
  *	if (!writer)
  *		return EXIT_FAILURE;
  *	trace_writer_add(writer, refs, count);
@@ -17,13 +17,20 @@
 #include "experiment/trace/trace.h"
 
 #define TRACE_MAGIC "pagelab-trace"
-#define TRACE_VERSION 1
+#define TRACE_VERSION 2
+#define TRACE_VERSION_EDITS 2	/* the first with frees and copies */
+#define TRACE_FREE "free"
+#define TRACE_COPY "copy"
+#define TRACE_COPY_TO "to"
 #define TRACE_PAGE_SIZE "page-size"
 
 struct trace_writer;
 
-/* A file already at @path stays as it is until trace_writer_finish() succeeds. */
-struct trace_writer *trace_writer_open(const char *path, u64 page_size);
+/*
+ * A file already at @path stays as it is until trace_writer_finish() succeeds. Unless
+ * @edits, which are frees and copies, are expected, it is of version 1 until one comes.
+ */
+struct trace_writer *trace_writer_open(const char *path, u64 page_size, bool edits);
 
 /* Returns 0, or -1 if the writer has failed. */
 int trace_writer_add(struct trace_writer *writer, const struct trace_ref *refs, size_t count);

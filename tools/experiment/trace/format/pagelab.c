@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* pagelab's own format: "pagelab-trace 1", then plain references and "lost N". */
+/* pagelab's own format: "pagelab-trace VERSION", then plain references and lines with keywords. */
 #include <string.h>
 
 #include "experiment/trace/reader.h"
@@ -63,15 +63,16 @@ static int pagelab_start(struct trace *trace, struct sample *sample)
 	settle_fixed(trace, TRACE_UNIT_PAGE, 10);
 	/* A bad one is reported when its line is parsed. */
 	trace->page_size = stated_page_size(sample->lines[titles]) ?: DEFAULT_PAGE_SIZE;
+	trace->has_edits = version >= TRACE_VERSION_EDITS;
 	return 0;
 }
 
-static int check_header(const struct trace *trace, struct span line, u64 version)
+static int read_header(struct trace *trace, struct span line, u64 version)
 {
 	u64 page_size = stated_page_size(line);
 
-	if (version != TRACE_VERSION)
-		return trace_error(trace, "the file is version %llu, and this pagelab reads %d%s",
+	if (!version || version > TRACE_VERSION)
+		return trace_error(trace, "the file is version %llu, and this pagelab reads 1 to %d%s",
 				   version, TRACE_VERSION, version ? ": use a newer pagelab" : "");
 	if (!page_size)
 		return trace_error(trace, "%s takes a number of bytes from 1 to %llu",
@@ -79,16 +80,61 @@ static int check_header(const struct trace *trace, struct span line, u64 version
 	if (page_size != trace->page_size)
 		return trace_error(trace, "pages of %llu bytes follow pages of %llu bytes",
 				   page_size, trace->page_size);
+	trace->version = version;
+	trace->has_edits |= version >= TRACE_VERSION_EDITS;
 	return 0;
+}
+
+static int read_free(struct trace *trace, struct span line)
+{
+	struct span words[2];
+
+	if (split_words(line, words, ARRAY_SIZE(words)) != 2)
+		return trace_bad_line(trace, line, "'" TRACE_FREE " PAGE'");
+	if (emit_word(trace, words[1], false))
+		return -1;
+	trace->batch[trace->count - 1].free = true;
+	return 0;
+}
+
+static int read_copy(struct trace *trace, struct span line)
+{
+	struct span words[5];
+	size_t count = split_words(line, words, ARRAY_SIZE(words));
+	struct trace_ref *source;
+
+	if (count < 4 || count > 5 || !word_in(words[2], TRACE_COPY_TO) ||
+	    (count == 5 && !is_read_or_write(words[4])))
+		return trace_bad_line(trace, line,
+				      "'" TRACE_COPY " PAGE " TRACE_COPY_TO " PAGE', then perhaps R or W");
+	if (emit_word(trace, words[1], false) ||
+	    emit_word(trace, words[3], count == 5 && is_write(words[4])))
+		return -1;
+	source = &trace->batch[trace->count - 2];
+	source->source = true;
+	if (source[0].page == source[1].page)
+		return trace_error(trace, "page %llu cannot be a copy of itself", source->page);
+	return 0;
+}
+
+static int read_edit(struct trace *trace, struct span line, struct span keyword)
+{
+	if (trace->version < TRACE_VERSION_EDITS)
+		return trace_error(trace, "version 1 has no '%s': that takes '%s %d'",
+				   shown(keyword), TRACE_MAGIC, TRACE_VERSION_EDITS);
+	return word_in(keyword, TRACE_FREE) ? read_free(trace, line) : read_copy(trace, line);
 }
 
 static int pagelab_parse(struct trace *trace, struct span line)
 {
+	struct span first;
 	u64 value;
 
+	if (split_words(line, &first, 1) && word_in(first, TRACE_FREE " " TRACE_COPY))
+		return read_edit(trace, line, first);
 	/* Not only on the first line: files may have been joined with cat. */
 	if (has_keyword(line, TRACE_MAGIC, &value))
-		return check_header(trace, line, value);
+		return read_header(trace, line, value);
 	if (!has_keyword(line, "lost", &value))
 		return plain_parse(trace, line);
 	if (__builtin_add_overflow(trace->lost, value, &trace->lost))

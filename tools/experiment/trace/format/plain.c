@@ -102,6 +102,8 @@ int plain_read(struct trace *trace)
 			next = scan_access(next, &ref->write);
 		if (!next)
 			break;
+		ref->free = false;
+		ref->source = false;
 		line = next;
 	}
 	trace->stream->next = line;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Follows one pool's pagelab_fault events, in a tracefs instance of its own. */
+/* Follows what happens to one pool's pages, in a tracefs instance of its own. */
 #include <errno.h>
 #include <signal.h>
 #include <string.h>
@@ -7,26 +7,36 @@
 #include <tracefs.h>
 #include <unistd.h>
 
-#include "capture/record/fault-events.h"
+#include "capture/record/events.h"
 #include "lib/alloc.h"
 #include "lib/clock.h"
 #include "lib/message.h"
 
 #define SYSTEM		"pagelab"
-#define EVENT		"pagelab_fault"
 #define INSTANCE_NAME	"pagelab-record-%d"
-/* The tracepoint's number for "zero". */
-#define KIND_ZERO	2
 
-struct fault_log {
+static const char *const event_names[NR_EVENT_TYPES] = {
+	[EVENT_FAULT]		= "pagelab_fault",
+	[EVENT_MODIFIED]	= "pagelab_modified",
+	[EVENT_DISCARD]		= "pagelab_discard",
+	[EVENT_FORK]		= "pagelab_fork",
+};
+
+/* A field that the tracepoint lacks is NULL. */
+struct event_format {
+	int id;
+	struct tep_format_field *region, *page, *nr_pages, *parent, *write;
+};
+
+struct event_log {
 	struct tracefs_instance *instance;
 	int free_buffer;
 	struct tep_handle *tep;
 	struct kbuffer *parser;
 	void *block;		/* a page of the ring buffer */
-	int event_id;
-	struct tep_format_field *region, *page, *kind, *write;
-	struct fault *faults;
+	struct event_format formats[NR_EVENT_TYPES];
+	u64 serial;
+	struct event *events;
 	size_t count, capacity;
 	size_t delivered;	/* by the last read */
 	bool stopped;
@@ -48,52 +58,63 @@ static int remove_if_abandoned(const char *name, void *unused)
 	return 0;
 }
 
-static struct fault_log *open_log;
+static struct event_log *open_log;
 
 static void close_at_exit(void)
 {
 	if (open_log)
-		fault_log_close(open_log);
+		event_log_close(open_log);
 }
 
-static struct tep_format_field *find_field(struct tep_event *event, const char *name)
+static struct event_format find_format(struct tep_handle *tep, const char *name)
 {
-	struct tep_format_field *field = tep_find_field(event, name);
+	struct tep_event *event = tep ? tep_find_event_by_name(tep, SYSTEM, name) : NULL;
 
-	if (!field)
-		die("the event %s has no field '%s'", EVENT, name);
-	return field;
+	if (!event)
+		die("tracefs has no event %s: is the module older than this command?", name);
+	return (struct event_format){
+		.id = event->id,
+		.region = tep_find_field(event, "region"),
+		.page = tep_find_field(event, "page"),
+		.nr_pages = tep_find_field(event, "nr_pages"),
+		.parent = tep_find_field(event, "parent"),
+		.write = tep_find_field(event, "write"),
+	};
 }
 
-static void learn_format(struct fault_log *log)
+static void learn_formats(struct event_log *log)
 {
 	static const char *const systems[] = { SYSTEM, NULL };
-	struct tep_event *event;
 
 	log->tep = tracefs_local_events_system(NULL, systems);
-	event = log->tep ? tep_find_event_by_name(log->tep, SYSTEM, EVENT) : NULL;
-	if (!event)
-		die("tracefs has no event %s", EVENT);
+	for (enum event_type type = 0; type < NR_EVENT_TYPES; type++)
+		log->formats[type] = find_format(log->tep, event_names[type]);
 	log->parser = tep_kbuffer(log->tep);
 	if (!log->parser)
 		die("cannot parse tracefs's buffers: %m");
 	log->block = xcalloc(1, getpagesize());
-	log->event_id = event->id;
-	log->region = find_field(event, "region");
-	log->page = find_field(event, "page");
-	log->kind = find_field(event, "kind");
-	log->write = find_field(event, "write");
 }
 
-static void configure(struct fault_log *log, const char *file, const char *value)
+static void configure(struct event_log *log, const char *file, const char *value)
 {
 	if (tracefs_instance_file_write(log->instance, file, value) < 0)
 		die("cannot set tracefs's %s to %s: %m", file, value);
 }
 
-struct fault_log *fault_log_open(const char *pool, u64 buffer_bytes)
+static void enable(struct event_log *log, const char *event, const char *pool)
 {
-	struct fault_log *log;
+	char file[64], filter[64];
+
+	snprintf(filter, sizeof(filter), "pool == \"%s\"", pool);
+	snprintf(file, sizeof(file), "events/" SYSTEM "/%s/filter", event);
+	configure(log, file, filter);
+	snprintf(file, sizeof(file), "events/" SYSTEM "/%s/enable", event);
+	configure(log, file, "1");
+}
+
+struct event_log *event_log_open(const char *pool, u64 buffer_bytes)
+{
+	struct event_log *log;
 	char text[64];
 
 	if (!tracefs_tracing_dir())
@@ -111,18 +132,17 @@ struct fault_log *fault_log_open(const char *pool, u64 buffer_bytes)
 	open_log = log;
 	atexit(close_at_exit);
 
-	learn_format(log);
+	learn_formats(log);
 	configure(log, "options/disable_on_free", "1");
 	configure(log, "trace_clock", "mono");
 	snprintf(text, sizeof(text), "%llu", buffer_bytes >> 10);
 	configure(log, "buffer_size_kb", text);
-	snprintf(text, sizeof(text), "pool == \"%s\"", pool);
-	configure(log, "events/" SYSTEM "/" EVENT "/filter", text);
-	configure(log, "events/" SYSTEM "/" EVENT "/enable", "1");
+	for (enum event_type type = 0; type < NR_EVENT_TYPES; type++)
+		enable(log, event_names[type], pool);
 	return log;
 }
 
-void fault_log_close(struct fault_log *log)
+void event_log_close(struct event_log *log)
 {
 	open_log = NULL;
 	close(log->free_buffer);
@@ -132,7 +152,7 @@ void fault_log_close(struct fault_log *log)
 		kbuffer_free(log->parser);
 	tep_free(log->tep);
 	free(log->block);
-	free(log->faults);
+	free(log->events);
 	free(log);
 }
 
@@ -140,24 +160,32 @@ static u64 read_field(struct tep_format_field *field, const struct tep_record *r
 {
 	unsigned long long value = 0;
 
-	tep_read_number_field(field, record->data, &value);
+	if (field)
+		tep_read_number_field(field, record->data, &value);
 	return value;
 }
 
-static void add_event(struct fault_log *log, struct tep_record *record)
+static void add_event(struct event_log *log, struct tep_record *record)
 {
-	if (tep_data_type(log->tep, record) != log->event_id)
-		return;
+	const struct event_format *format = log->formats;
+	int id = tep_data_type(log->tep, record);
+
+	while (format->id != id)
+		if (++format == log->formats + NR_EVENT_TYPES)
+			return;
 	if (log->count == log->capacity) {
 		log->capacity = 2 * log->capacity ?: 4096;
-		log->faults = xreallocarray(log->faults, log->capacity, sizeof(*log->faults));
+		log->events = xreallocarray(log->events, log->capacity, sizeof(*log->events));
 	}
-	log->faults[log->count++] = (struct fault){
+	log->events[log->count++] = (struct event){
 		.time = record->ts,
-		.region = read_field(log->region, record),
-		.page = read_field(log->page, record),
-		.write = read_field(log->write, record),
-		.zero = read_field(log->kind, record) == KIND_ZERO,
+		.serial = log->serial++,
+		.type = format - log->formats,
+		.region = read_field(format->region, record),
+		.page = read_field(format->page, record),
+		.nr_pages = read_field(format->nr_pages, record),
+		.parent = read_field(format->parent, record),
+		.write = read_field(format->write, record),
 	};
 }
 
@@ -165,7 +193,7 @@ static void add_event(struct fault_log *log, struct tep_record *record)
  * Not tracefs_iterate_raw_events(): since libtracefs 1.8 it maps the buffer anew in each call,
  * and events go missing. Whatever a failed read misses is counted as lost in the end.
  */
-static void read_cpu(struct fault_log *log, int cpu)
+static void read_cpu(struct event_log *log, int cpu)
 {
 	struct tep_record record = {};
 	char path[64];
@@ -186,33 +214,52 @@ static void read_cpu(struct fault_log *log, int cpu)
 
 static int compare_times(const void *left, const void *right)
 {
-	const struct fault *a = left, *b = right;
+	const struct event *a = left, *b = right;
 
-	return (a->time > b->time) - (a->time < b->time);
+	if (a->time != b->time)
+		return a->time > b->time ? 1 : -1;
+	return (a->serial > b->serial) - (a->serial < b->serial);
 }
 
-size_t fault_log_read(struct fault_log *log, const struct fault **faults)
+size_t event_log_read(struct event_log *log, const struct event **events)
 {
 	/* Later events wait: a CPU that was read first may yet have older ones. */
 	u64 horizon = log->stopped ? U64_MAX : (u64)(monotonic_seconds() * 1e9);
 
 	log->count -= log->delivered;
 	if (log->count)
-		memmove(log->faults, log->faults + log->delivered, log->count * sizeof(**faults));
+		memmove(log->events, log->events + log->delivered, log->count * sizeof(**events));
 	for (int cpu = sysconf(_SC_NPROCESSORS_CONF) - 1; cpu >= 0; cpu--)
 		read_cpu(log, cpu);
 	if (log->count)
-		qsort(log->faults, log->count, sizeof(**faults), compare_times);
+		qsort(log->events, log->count, sizeof(**events), compare_times);
 
 	log->delivered = log->count;
-	while (log->delivered && log->faults[log->delivered - 1].time > horizon)
+	while (log->delivered && log->events[log->delivered - 1].time > horizon)
 		log->delivered--;
-	*faults = log->faults;
+	*events = log->events;
 	return log->delivered;
 }
 
-void fault_log_stop(struct fault_log *log)
+void event_log_stop(struct event_log *log)
 {
 	tracefs_trace_off(log->instance);
 	log->stopped = true;
+}
+
+u64 event_log_overruns(const struct event_log *log)
+{
+	u64 total = 0;
+
+	for (int cpu = sysconf(_SC_NPROCESSORS_CONF) - 1; cpu >= 0; cpu--) {
+		char path[64], *stats, *line;
+
+		snprintf(path, sizeof(path), "per_cpu/cpu%d/stats", cpu);
+		stats = tracefs_instance_file_read(log->instance, path, NULL);
+		line = stats ? strstr(stats, "\noverrun:") : NULL;
+		if (line)
+			total += strtoull(line + strlen("\noverrun:"), NULL, 10);
+		free(stats);
+	}
+	return total;
 }
