@@ -268,6 +268,14 @@ static inline long pagelab_mm_counter(struct mm_struct *mm, int member)
 #define PAGELAB_EXIT_PROBE(name)	void name(void *unused, struct task_struct *task, bool last)
 #endif
 
+#if PAGELAB_BEFORE(6, 4)
+#define PAGELAB_SUBMIT_TRACEPOINT		"io_uring_submit_sqe"
+#define PAGELAB_SUBMIT_PROBE(name, request)	void name(void *unused, struct io_kiocb *request, bool nonblock)
+#else
+#define PAGELAB_SUBMIT_TRACEPOINT		"io_uring_submit_req"
+#define PAGELAB_SUBMIT_PROBE(name, request)	void name(void *unused, struct io_kiocb *request)
+#endif
+
 #if defined(CONFIG_TRACEPOINTS) && (defined(CONFIG_X86_64) || defined(CONFIG_ARM64))
 #define PAGELAB_CAN_FOLLOW		1
 #define pagelab_set_user_stack(address)	(task_pt_regs(current)->sp = (address))

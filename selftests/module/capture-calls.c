@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Under "pagelab run", calls on private memory act as they do in Linux. */
+#include <liburing.h>
 #include <pthread.h>
 
 #include "lib/captured.h"
@@ -67,6 +68,26 @@ TEST(process_madvise_and_guards_give_zeros_where_linux_has_them)
 	EXPECT_EQ(SIGSEGV, signal_on_read(region, 6));
 	ASSERT_EQ(0, madvise(page_at(region, 6), PAGE, MADV_GUARD_REMOVE));
 	EXPECT_EQ(0, wrong_pages(region, 6, 1, 0) + wrong_pages(region, 7, 1, 1));
+}
+
+/* Run by the next test. */
+TEST(io_uring_takes_advice)
+{
+	struct io_uring_cqe *done;
+	struct io_uring ring;
+
+	need("IO_URING");
+	must(!io_uring_queue_init(1, &ring, 0));
+	io_uring_prep_madvise(io_uring_get_sqe(&ring), map_filled(NULL, 1)->memory, PAGE, MADV_COLD);
+	must(io_uring_submit(&ring) == 1 && !io_uring_wait_cqe(&ring, &done));
+	EXPECT_EQ(0, done->res);
+}
+
+TEST(advice_through_io_uring_is_warned_of)
+{
+	need("IO_URING");
+	EXPECT_EQ(1, count_matches(shell("pagelab run --quiet --frames 256 -- /proc/%d/exe -t io_uring_takes_advice 2>&1",
+					 getpid()), "advice through io_uring"));
 }
 
 TEST(the_break_grows_and_shrinks)

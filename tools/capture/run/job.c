@@ -77,7 +77,7 @@ static void __printf(2, 3) add_warning(struct job *job, const char *format, ...)
 	report("warning: %s", *text);
 }
 
-static void warn_of_outside(struct job *job)
+static void warn_of_escapes(struct job *job)
 {
 	u64 outside = field_u64(job->stat, "outside_peak");
 	u64 all = outside + field_u64(job->stat, "footprint_peak");
@@ -86,6 +86,8 @@ static void warn_of_outside(struct job *job)
 	if (uncaptured)
 		add_warning(job, "%llu of the programs ran outside the pool. It takes none that is 32-bit, none that is setuid unless root runs it, and none past %u regions.",
 			    uncaptured, PAGELAB_MAX_REGIONS);
+	if (field_u64(job->stat, "unseen_advice"))
+		add_warning(job, "the command gave advice through io_uring, which the pool cannot follow. If that was MADV_DONTNEED, the pages kept their data, and its results may be wrong.");
 	if (outside > OUTSIDE_ALLOWANCE && outside * 10 > all)
 		add_warning(job, "%.0f%% of the private memory (%.1f MiB) stayed outside the pool, so it was neither paged nor counted.",
 			    100.0 * outside / all, (double)outside * getpagesize() / (1 << 20));
@@ -103,7 +105,7 @@ bool job_finish(struct job *job)
 	job->stat = device_read_account(job->account_fd, "stat");
 	job->latency = device_read_account(job->account_fd, "latency");
 
-	warn_of_outside(job);
+	warn_of_escapes(job);
 	report_failed_faults("warning: ", job->stat);
 	warn_of_pressure(field_counter(job->stat, "evicted_pressure"));
 	warn_of_bypass(field_counter(job->stat, "policy_bypassed"));

@@ -18,7 +18,7 @@
 #include "capture/run/user.h"
 #include "pool/pool.h"
 
-#define JOB_MAX_WARNINGS 2
+#define JOB_MAX_WARNINGS 3
 
 struct job {
 	char **argv;

@@ -137,6 +137,7 @@ static void report_account_stat(struct pagelab_account *account, struct seq_buf 
 	put_footprint(out, &account->stats);
 	put_value(out, "outside_peak", atomic_long_read(&account->outside_peak));
 	put_value(out, "uncaptured", atomic_long_read(&account->uncaptured));
+	put_value(out, "unseen_advice", atomic_long_read(&account->unseen_advice));
 }
 
 int pagelab_report_account(struct pagelab_account *account, const char *name, struct seq_buf *out)

@@ -196,6 +196,7 @@ struct pagelab_kregion *pagelab_space_region(struct pagelab_space *space, unsign
 
 /* outside.c: these do not sleep, and any task may call them. */
 void pagelab_outside_count(struct pagelab_space *space);
+void pagelab_count_unseen(struct pagelab_space *space);
 struct mm_struct *pagelab_outside_end(struct pagelab_space *space);
 
 /* bank.c */

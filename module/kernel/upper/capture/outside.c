@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Measuring the private memory that stays outside the pool.
+ * Measuring what escapes capture: above all, private memory that stays outside the pool.
  *
  * Linux counts a pool's frames as file pages.  So whatever it counts as anonymous, in
  * RAM or in swap, was not captured, whether or not the reason was foreseen.
@@ -31,6 +31,15 @@ void pagelab_outside_count(struct pagelab_space *space)
 		if (!atomic_read(&space->populating))
 			set_outside(space, pages);
 	}
+	raw_spin_unlock(&space->outside_lock);
+}
+
+/* Advice was given that the pool cannot follow. */
+void pagelab_count_unseen(struct pagelab_space *space)
+{
+	raw_spin_lock(&space->outside_lock);
+	if (space->mm && space->image->captured)
+		atomic_long_inc(&space->image->account->unseen_advice);
 	raw_spin_unlock(&space->outside_lock);
 }
 

@@ -86,6 +86,7 @@ void pagelab_task_interrupt(struct pagelab_task *self);
 void pagelab_task_end(struct pagelab_task *self);
 
 /* table.c: none sleeps but the last. */
+struct pagelab_task *pagelab_task_find(const struct task_struct *task);
 struct pagelab_task *pagelab_task_current(void);
 void pagelab_tasks_add(struct pagelab_task *followed);
 void pagelab_tasks_remove(struct pagelab_task *followed);

@@ -6,6 +6,7 @@
  */
 #include <linux/binfmts.h>
 #include <linux/compat.h>
+#include <linux/io_uring_types.h>
 #include <linux/tracepoint.h>
 
 #include <asm/syscall.h>
@@ -67,15 +68,34 @@ static PAGELAB_EXIT_PROBE(on_exit)
 		pagelab_task_end(self);
 }
 
+/* The ring's worker makes this call and reports it done, with no return to user mode between. */
+static PAGELAB_SUBMIT_PROBE(on_submit, request)
+{
+	struct pagelab_task *followed;
+	struct pagelab_space *space;
+
+	if (request->opcode != IORING_OP_MADVISE)
+		return;
+	rcu_read_lock();
+	/* The thread that polls a ring is not followed. */
+	followed = pagelab_task_find(current) ?: pagelab_task_find(current->group_leader);
+	space = followed ? smp_load_acquire(&followed->space) : NULL;	/* see finish_exec() */
+	if (space)
+		pagelab_count_unseen(space);
+	rcu_read_unlock();
+}
+
 /**
  * struct probe - one of them
  * @name: of its tracepoint, which is not exported
  * @function: to call
+ * @optional: a kernel may lack it
  * @tracepoint: once it has been found
  */
 struct probe {
 	const char *name;
 	void *function;
+	bool optional;
 	struct tracepoint *tracepoint;
 };
 
@@ -84,6 +104,7 @@ static struct probe probes[] = {
 	{ "sched_process_exec", on_exec },
 	{ "sched_process_fork", on_fork },
 	{ "sys_enter", on_call },
+	{ PAGELAB_SUBMIT_TRACEPOINT, on_submit, true },
 };
 
 /* Covers @nr_jobs and @probes. */
@@ -104,13 +125,14 @@ static int attach(struct probe *probe)
 	if (!probe->tracepoint)
 		for_each_kernel_tracepoint(match, probe);
 	if (!probe->tracepoint)
-		return -EOPNOTSUPP;
+		return probe->optional ? 0 : -EOPNOTSUPP;
 	return tracepoint_probe_register(probe->tracepoint, probe->function, NULL);
 }
 
 static void detach(struct probe *probe)
 {
-	tracepoint_probe_unregister(probe->tracepoint, probe->function, NULL);
+	if (probe->tracepoint)
+		tracepoint_probe_unregister(probe->tracepoint, probe->function, NULL);
 }
 #else
 static int attach(struct probe *probe)

@@ -11,15 +11,24 @@ static DEFINE_HASHTABLE(table, 10);
 static DEFINE_RAW_SPINLOCK(table_lock);
 static unsigned int table_size;
 
-/* NULL if it is not followed.  Only the task itself takes its record out. */
+/* NULL if it is not followed.  Needs RCU. */
+struct pagelab_task *pagelab_task_find(const struct task_struct *task)
+{
+	struct pagelab_task *followed;
+
+	hash_for_each_possible_rcu(table, followed, node, (unsigned long)task)
+		if (followed->task == task)
+			break;
+	return followed;
+}
+
+/* Only the task itself takes its record out. */
 struct pagelab_task *pagelab_task_current(void)
 {
 	struct pagelab_task *followed;
 
 	rcu_read_lock();
-	hash_for_each_possible_rcu(table, followed, node, (unsigned long)current)
-		if (followed->task == current)
-			break;
+	followed = pagelab_task_find(current);
 	rcu_read_unlock();
 	return followed;
 }

@@ -22,6 +22,7 @@
  * @outside: the private pages that its captured processes have outside the pool
  * @outside_peak: the most that this has been
  * @uncaptured: programs that its job ran, and that could only be measured
+ * @unseen_advice: calls of madvise() that they made through io_uring
  *
  * The pool's lock covers @stats, @timing and @refs.  The rest is atomic or never changes.
  */
@@ -35,6 +36,7 @@ struct pagelab_account {
 	atomic_long_t outside;
 	atomic_long_t outside_peak;
 	atomic_long_t uncaptured;
+	atomic_long_t unseen_advice;
 };
 
 static inline struct pagelab_account *to_account(struct pagelab_stats *stats)
