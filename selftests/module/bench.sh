@@ -12,7 +12,7 @@
 all_need SWAP MEMCG
 
 json=$scratch/results.json
-cgroup=/sys/fs/cgroup/pagelab-bench
+cgroup=/sys/fs/cgroup/pagelab-runs
 
 machine_state()
 {

@@ -7,7 +7,8 @@
 #include <sys/wait.h>
 
 #include "bench/arena.h"
-#include "bench/linux.h"
+#include "bench/blank-disk.h"
+#include "bench/spawn.h"
 #include "lib/alloc.h"
 #include "lib/message.h"
 
@@ -103,9 +104,10 @@ static void enter_linux(struct arena *arena)
 		die("cannot lock the benchmark in memory: %m");
 	arena->base = map_anonymous(arena->pages, MAP_PRIVATE);
 	make_page_tables(arena);
-	arena->limit = arena->frames + USUAL_SHORTFALL;
-	linux_set_limit(arena->limit);
-	linux_join();
+	arena->limit = arena->frames + linux_shortfall(0, 0);
+	cgroup_set_limit(arena->limit);
+	without_oom_killer();
+	cgroup_join();
 }
 
 static void enter_pagelab(struct arena *arena)
@@ -152,8 +154,7 @@ static u64 linux_resident(const struct arena *arena)
 
 void arena_sample(struct arena *arena)
 {
-	s64 shortfall;
-	u64 resident;
+	u64 resident, shortfall;
 
 	arena->nr_samples++;
 	if (arena->side == SIDE_PAGELAB) {
@@ -164,17 +165,16 @@ void arena_sample(struct arena *arena)
 	resident = linux_resident(arena);
 	arena->resident_total += resident;
 	arena->missing += arena->limit - resident;
-	shortfall = arena->missing / (s64)arena->nr_samples;
-	shortfall = shortfall < 0 ? 0 : shortfall > MAX_SHORTFALL ? MAX_SHORTFALL : shortfall;
+	shortfall = linux_shortfall(arena->missing, arena->nr_samples);
 	if (arena->limit != arena->frames + shortfall) {
 		arena->limit = arena->frames + shortfall;
-		linux_set_limit(arena->limit);
+		cgroup_set_limit(arena->limit);
 	}
 }
 
 /* Returns the child's wait status. */
 static int run_child(const struct bench *bench, struct arena *arena, arena_work work,
-		    const void *data, struct outcome *outcome)
+		    const void *data, struct finding *finding)
 {
 	/* Linux gives slots back early once half of them are in use. */
 	u64 slots = 2 * arena->pages + 4096;
@@ -191,9 +191,9 @@ static int run_child(const struct bench *bench, struct arena *arena, arena_work 
 	child = child_start();
 	if (!child) {
 		(arena->side == SIDE_PAGELAB ? enter_pagelab : enter_linux)(arena);
-		*outcome = work(arena, data);
+		*finding = work(arena, data);
 		if (arena->nr_samples)
-			outcome->resident = (double)arena->resident_total / arena->nr_samples;
+			finding->resident = (double)arena->resident_total / arena->nr_samples;
 		_exit(EXIT_SUCCESS);
 	}
 	status = child_wait(child);
@@ -201,7 +201,7 @@ static int run_child(const struct bench *bench, struct arena *arena, arena_work 
 	if (arena->side == SIDE_PAGELAB)
 		bench_pool_close(bench, &arena->pool, true);
 	else
-		linux_stop();
+		changes_undo();
 	return status;
 }
 
@@ -211,10 +211,10 @@ static bool is_trap(int number)
 	return number == SIGILL || number == SIGTRAP;
 }
 
-struct outcome arena_run(const struct bench *bench, struct arena *arena, arena_work work,
+struct finding arena_run(const struct bench *bench, struct arena *arena, arena_work work,
 			 const void *data)
 {
-	struct outcome *shared = (struct outcome *)map_anonymous(1, MAP_SHARED), outcome;
+	struct finding *shared = (struct finding *)map_anonymous(1, MAP_SHARED), finding;
 	const char *pager = arena->side == SIDE_PAGELAB ? "pagelab" : "Linux";
 	int status = run_child(bench, arena, work, data, shared);
 
@@ -223,10 +223,10 @@ struct outcome arena_run(const struct bench *bench, struct arena *arena, arena_w
 		    is_trap(WTERMSIG(status)) ? "a page lost its data" : strsignal(WTERMSIG(status)));
 	if (status)
 		exit(WEXITSTATUS(status));
-	outcome = *shared;
-	if (outcome.resident && fabs(outcome.resident - arena->frames) > TOLERANCE(arena->frames))
+	finding = *shared;
+	if (finding.resident && fabs(finding.resident - arena->frames) > TOLERANCE(arena->frames))
 		report("the comparison is unfair: %s kept %.0f pages in memory, not %llu",
-		       pager, outcome.resident, arena->frames);
+		       pager, finding.resident, arena->frames);
 	unmap_pages((char *)shared, 1);
-	return outcome;
+	return finding;
 }

@@ -8,10 +8,6 @@
 #include "bench/rounds.h"
 #include "pool/pool.h"
 
-/* Linux reclaims in batches, and so holds about this much less than its limit. */
-#define USUAL_SHORTFALL	32
-#define MAX_SHORTFALL	128
-
 /* In the order of a row's series. */
 enum side {
 	SIDE_PAGELAB,
@@ -49,19 +45,19 @@ struct arena {
 };
 
 /* What a run found. */
-struct outcome {
+struct finding {
 	struct cost cost;
 	u64 major_faults;
 	double resident;
 };
 
-typedef struct outcome (*arena_work)(struct arena *arena, const void *data);
+typedef struct finding (*arena_work)(struct arena *arena, const void *data);
 
 /* Adds a series for each side that this kernel has, and returns how many. */
 unsigned int row_add_sides(struct row *row, const struct bench *bench);
 
 /* Does @work in a process of its own, with the benchmark's disk behind @arena. */
-struct outcome arena_run(const struct bench *bench, struct arena *arena, arena_work work,
+struct finding arena_run(const struct bench *bench, struct arena *arena, arena_work work,
 			 const void *data);
 u64 arena_major_faults(const struct arena *arena);
 /* Turns a page back into an untouched one. */

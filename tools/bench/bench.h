@@ -7,11 +7,9 @@
 #include <unistd.h>
 
 #include "bench/figures.h"
+#include "compare/machine/linux.h"
 #include "lib/clock.h"
 #include "pool/pool-options.h"
-
-/* The least memory that Linux can be held to with any accuracy. */
-#define BENCH_MIN_FRAMES	64
 
 /* For sizes that have to fit a machine or a disk, whatever its pages are. */
 #define MIB_IN_PAGES(mib)	(((u64)(mib) << 20) / getpagesize())

@@ -4,21 +4,20 @@
 #include <string.h>
 
 #include "bench/arena.h"
-#include "bench/linux.h"
+#include "bench/blank-disk.h"
 #include "bench/parts.h"
 #include "bench/results-file.h"
 #include "bench/trials.h"
 #include "lib/alloc.h"
 #include "lib/command.h"
+#include "lib/files.h"
 #include "lib/message.h"
 #include "lib/parse.h"
 
 #define DISK_PAGES	MIB_IN_PAGES(1024)
 #define MAX_FRAMES	(1 << 16)
-/* The blank disks of scripts/vm, which sets this variable. */
-#define VM_DISK		"/dev/vda"
+/* Of "scripts/vm --count". */
 #define VM_RAM_DISK	"/dev/ram0"
-#define VM_VARIABLE	"PAGELAB_KERNEL"
 
 struct request {
 	char **parts;
@@ -48,7 +47,7 @@ static void choose_workloads(struct bench *bench, char *list)
 					       sizeof(*bench->choices));
 		bench->choices[bench->nr_choices++] = (struct choice){
 			.name = name,
-			.frames = frames ? option_u64("--workload", frames, BENCH_MIN_FRAMES,
+			.frames = frames ? option_u64("--workload", frames, LINUX_MIN_FRAMES,
 						      MAX_FRAMES) : 0,
 		};
 	}
@@ -155,19 +154,8 @@ static void check_machine(struct bench *bench, u32 chosen)
 	if (bench->counted && !disk_is_in_ram(bench->disk))
 		die_usage("%s is not a RAM disk (brd), and polling it would count as instructions",
 			  bench->disk);
+	linux_prepare();
 	disk_check(bench->disk, DISK_PAGES);
-}
-
-/* Opened for appending, so that a run that fails leaves the last results alone. */
-static void check_output(const char *path)
-{
-	bool existed = !path || !access(path, F_OK);
-	FILE *out = path ? fopen(path, "ae") : NULL;
-
-	if (path && (!out || fclose(out)))
-		die("cannot write %s: %m", path);
-	if (!existed)
-		unlink(path);
 }
 
 static void write_json(const struct bench *bench, const char *path)
@@ -194,8 +182,10 @@ static void write_chart(const struct bench *bench, const char *path)
 
 static void run_parts(struct bench *bench, const struct request *request, u32 chosen)
 {
-	check_output(request->json);
-	check_output(request->chart);
+	if (request->json)
+		check_writable(request->json);
+	if (request->chart)
+		check_writable(request->chart);
 	if (request->keep)
 		results_load_json(&bench->results, bench->pool.policy, request->json);
 	check_machine(bench, chosen);

@@ -39,25 +39,9 @@ void series_add(struct series *series, double value)
 	series->values[series->nr++] = value;
 }
 
-static int compare_doubles(const void *a, const void *b)
-{
-	double left = *(const double *)a, right = *(const double *)b;
-
-	return (left > right) - (left < right);
-}
-
 struct spread series_spread(const struct series *series)
 {
-	unsigned int nr = series->nr;
-	double sorted[MAX_REPEATS];
-
-	memcpy(sorted, series->values, sizeof(sorted));
-	qsort(sorted, nr, sizeof(*sorted), compare_doubles);
-	return (struct spread){
-		.median = (sorted[(nr - 1) / 2] + sorted[nr / 2]) / 2,
-		.min = sorted[0],
-		.max = sorted[nr - 1],
-	};
+	return spread_of(series->values, series->nr);
 }
 
 const struct series *row_rival(const struct row *row)
@@ -120,10 +104,10 @@ static void show_spread(struct spread spread, int decimals, int width)
 {
 	char cell[64];
 	int length = snprintf(cell, sizeof(cell) / 2, "%.*f", decimals, spread.median);
-	double percent = 50 * (spread.max - spread.min) / spread.median;
+	double percent = spread_percent(spread);
 
 	/* printf() pads by bytes, and the sign has two. */
-	if (spread.max > spread.min && spread.median > 0) {
+	if (percent > 0) {
 		snprintf(cell + length, sizeof(cell) / 2, " ±%.*f%%", percent < 9.95, percent);
 		width++;
 	}

@@ -6,9 +6,9 @@
 #include <jansson.h>
 #include <stdio.h>
 
+#include "lib/spread.h"
 #include "lib/util.h"
 
-#define MAX_REPEATS	99
 #define MAX_SERIES	4
 /* The one unit of which more is better. */
 #define RATE_UNIT	"faults a millisecond"
@@ -81,10 +81,6 @@ struct results {
 	const char *part;
 	const struct row *shown;
 	json_t *loaded;
-};
-
-struct spread {
-	double median, min, max;
 };
 
 struct row *row_new(struct results *results, const char *name, const char *unit, double target);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The cost of fork, and of the faults after it, against Linux's private memory. */
-#include "bench/linux.h"
 #include "bench/private.h"
+#include "bench/spawn.h"
 #include "lib/message.h"
 
 #define ROUNDS	9

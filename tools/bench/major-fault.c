@@ -26,10 +26,10 @@ static void touch_at_random(struct arena *arena, struct rng *rng, u64 references
 		touch(arena->base, rng_below(rng, arena->pages), write);
 }
 
-static struct outcome take_faults(struct arena *arena, const void *data)
+static struct finding take_faults(struct arena *arena, const void *data)
 {
 	const struct plan *plan = data;
-	struct outcome outcome = {};
+	struct finding finding = {};
 	struct rng rng = {};
 	struct meter meter;
 
@@ -37,12 +37,12 @@ static struct outcome take_faults(struct arena *arena, const void *data)
 	fill(arena->base, arena->pages);
 	touch_at_random(arena, &rng, arena->frames, plan->write);
 
-	outcome.major_faults = -arena_major_faults(arena);
+	finding.major_faults = -arena_major_faults(arena);
 	meter = meter_start(arena->side == SIDE_PAGELAB ? &arena->pool : NULL);
 	touch_at_random(arena, &rng, plan->references, plan->write);
-	outcome.cost = meter_stop(&meter);
-	outcome.major_faults += arena_major_faults(arena);
-	return outcome;
+	finding.cost = meter_stop(&meter);
+	finding.major_faults += arena_major_faults(arena);
+	return finding;
 }
 
 static struct cost read_directly(const char *disk, u64 pages, u64 reads)
@@ -82,9 +82,9 @@ static void compare(struct bench *bench, const char *name, bool write)
 		};
 
 		for (arena.side = 0; arena.side < nr_sides; arena.side++) {
-			struct outcome outcome = arena_run(bench, &arena, take_faults, &plan);
+			struct finding finding = arena_run(bench, &arena, take_faults, &plan);
 
-			row_add_cost(row, arena.side, outcome.cost, outcome.major_faults);
+			row_add_cost(row, arena.side, finding.cost, finding.major_faults);
 		}
 		row_add_cost(row, nr_sides, read_directly(bench->disk, arena.pages, reads), reads);
 	}

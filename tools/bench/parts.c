@@ -12,7 +12,7 @@ const struct part parts[] = {
 	  bench_replay_time, NEEDS_DISK, MEASURES_TIME, USUAL_NEVER, WORKLOADS_TRIALS },
 	{ "programs", "real programs with half their memory, against Linux",
 	  bench_programs, NEEDS_DISK, .measure = MEASURES_WORK, .workloads = WORKLOADS_PROGRAMS },
-	{ "overhead", "the same with plenty, against their allocator alone",
+	{ "overhead", "the same with plenty, against ordinary memory",
 	  bench_overhead, NEEDS_MODULE, .measure = MEASURES_WORK, .workloads = WORKLOADS_PROGRAMS },
 	{ "first-touch", "against anonymous memory and a userfaultfd pager",
 	  bench_first_touch, NEEDS_MODULE, .measure = MEASURES_WORK },

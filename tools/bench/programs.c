@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Real programs under "pagelab run": with half their memory against Linux's swap,
- * and with plenty against the same allocator alone.
+ * Real programs, run as "pagelab compare" runs them: with half their memory against
+ * Linux's swap, and with plenty against ordinary memory.
  */
 #include <limits.h>
 
 #include "bench/arena.h"
-#include "bench/linux.h"
+#include "bench/blank-disk.h"
 #include "bench/spawn.h"
-#include "lib/alloc.h"
+#include "compare/contest.h"
 #include "lib/message.h"
 
 #define ROUNDS		3
@@ -16,35 +16,20 @@
 #define SCALE		2
 #define PLENTY_FRAMES	MIB_IN_PAGES(512)
 #define SLOTS		MIB_IN_PAGES(512)
-#define MAX_OUTPUT	4096
-
-/* As under "pagelab run", so that freed memory takes no room on either side. */
-#define EAGER_FREE	"MALLOC_CONF=dirty_decay_ms:0,muzzy_decay_ms:0"
 
 const char *const bench_program_names[] = {
 	"sort", "xz", "sqlite3", "python3", "bash", "redis-server", NULL
 };
 
-/* @expected is what its script printed the first time. */
+/* @observer comes first, and leaves the cost of each run in @cost. */
 struct program {
+	struct observer observer;
+	struct meter meter;
+	struct cost cost;
 	struct bench *bench;
 	const char *name;
 	char script[PATH_MAX];
-	char expected[MAX_OUTPUT];
-};
-
-/* Of a cgroup, in pages. */
-struct peaks {
-	u64 anonymous;
-	u64 kernel;
-	u64 files;
-};
-
-/* A cgroup's limit.  With @spare_files, whatever its files take at the moment is added. */
-struct allowance {
-	u64 limit;
-	bool spare_files;
-	u64 files;
+	struct contest contest;
 };
 
 /* In a checkout, with either build, and once installed. */
@@ -65,177 +50,53 @@ static void find_script(struct program *program)
 	    program->name);
 }
 
-/* Each script runs its program, and nothing else, under the words that follow these. */
-static void add_script(struct command_line *line, const struct program *program)
+static void start_meter(struct observer *observer, const struct live_pool *pool)
 {
-	add_words(line, program->script, scratch_directory(), NULL);
-	add_word(line, "%d", program->bench->quick ? 1 : SCALE);
+	((struct program *)observer)->meter = meter_start(pool);
 }
 
-static void add_cgroup(struct command_line *line)
+static void stop_meter(struct observer *observer)
 {
-	add_words(line, "sh", "-c", NULL);
-	add_word(line, "echo -1000 >/proc/self/oom_score_adj && echo $$ >%s && exec \"$@\"",
-		 CGROUP "/cgroup.procs");
-	add_word(line, "sh");
+	struct program *program = (struct program *)observer;
+
+	program->cost = meter_stop(&program->meter);
 }
 
-/* False if the program failed.  Dies if its result is wrong. */
-static bool try_program(struct program *program, struct command_line *line, struct cost *cost)
+static struct cost run_program(struct program *program, enum pager_kind kind, u64 frames)
 {
-	char *path = scratch_file("output"), output[MAX_OUTPUT] = "";
-	bool succeeded = measure_command(line, path, cost);
-	FILE *file = fopen(path, "re");
-
-	free(path);
-	if (!file || !fread(output, 1, sizeof(output) - 1, file))
-		succeeded = false;
-	if (file)
-		fclose(file);
-	if (!succeeded)
-		return false;
-	if (*program->expected && strcmp(output, program->expected))
-		die("%s gave another result than in its first run", program->name);
-	memcpy(program->expected, output, sizeof(output));
-	return true;
-}
-
-static struct cost run_program(struct program *program, struct command_line *line)
-{
-	struct cost cost;
-
-	if (!try_program(program, line, &cost))
-		die("a run of %s failed", program->name);
-	return cost;
-}
-
-static struct cost run_bare(struct program *program)
-{
-	struct command_line line = {};
-
-	add_script(&line, program);
-	return run_program(program, &line);
-}
-
-static void raise_peak(u64 *peak, const char *name)
-{
-	u64 pages = linux_stat(name);
-
-	if (pages > *peak)
-		*peak = pages;
-}
-
-static void watch_cgroup(void *data)
-{
-	struct peaks *peaks = data;
-
-	raise_peak(&peaks->anonymous, "anon");
-	raise_peak(&peaks->kernel, "kernel");
-	raise_peak(&peaks->files, "file");
-}
-
-/* Adding their peak for the whole run would give the heap far more than its half. */
-static void spare_files(void *data)
-{
-	struct allowance *allowance = data;
-	u64 files = linux_stat("file");
-
-	if (files != allowance->files)
-		linux_set_limit(allowance->limit + files);
-	allowance->files = files;
-}
-
-static struct command_line watched_line(struct peaks *peaks)
-{
-	if (!peaks)
-		return (struct command_line){};
-	return (struct command_line){
-		.before_exec = without_huge_pages, .watch = watch_cgroup, .data = peaks,
-	};
-}
-
-/* With @peaks, the program is in the cgroup as well as in the pool. */
-static struct cost run_in_pool(struct program *program, u64 frames, u64 slots, struct peaks *peaks)
-{
-	struct command_line line = watched_line(peaks);
-	struct live_pool pool;
-	struct cost cost;
-
-	bench_pool_open(program->bench, &pool, frames, slots);
-	line.pool = &pool;
-	add_script(&line, program);
-	add_words(&line, own_path(), "run", "--quiet", "--pool", pool.name, "--", NULL);
-	if (peaks)
-		add_cgroup(&line);
-	cost = run_program(program, &line);
-	bench_pool_close(program->bench, &pool, slots);
-	return cost;
-}
-
-static struct cost run_in_cgroup(struct program *program, enum side side,
-				 struct allowance allowance, struct peaks *peaks)
-{
-	bool succeeded = false;
-	struct cost cost;
+	struct pager pager = { .kind = kind, .pool = program->bench->pool };
+	struct outcome outcome;
 
 	/* A system call fails if Linux cannot find it memory in time. */
-	for (int attempt = 0; attempt < ATTEMPTS && !succeeded; attempt++) {
-		struct command_line line = watched_line(peaks);
-
-		if (attempt)
-			report("%s failed under Linux; trying again", program->name);
-		linux_start(program->bench->disk, SLOTS, side == SIDE_MGLRU, true);
-		linux_set_limit(allowance.limit);
-		if (allowance.spare_files) {
-			line.watch = spare_files;
-			line.data = &allowance;
-		}
-		add_script(&line, program);
-		add_cgroup(&line);
-		succeeded = try_program(program, &line, &cost);
-		linux_stop();
+	for (int attempt = 1;; attempt++) {
+		contest_run(&program->contest, &pager, frames, &outcome);
+		if (contest_same_status(&program->contest, &outcome))
+			break;
+		outcome_show_errors(&outcome);
+		if (!is_linux(&pager) || attempt == ATTEMPTS)
+			die("a run of %s failed", program->name);
+		report("%s failed under Linux; trying again", program->name);
 	}
-	if (!succeeded)
-		die("a run of %s failed", program->name);
-	return cost;
-}
-
-/*
- * A pool holds only the heap, where a cgroup is charged for stacks, static data,
- * files and page tables too.  Returns the heap's peak, and allows for the rest.
- */
-static u64 measure_heap(struct program *program, struct allowance *allowance)
-{
-	struct peaks alone = {}, beside_pool = {};
-
-	run_in_cgroup(program, SIDE_LRU, (struct allowance){ .limit = PLENTY_FRAMES }, &alone);
-	linux_start(NULL, 0, false, true);
-	run_in_pool(program, PLENTY_FRAMES, 0, &beside_pool);
-	linux_stop();
-	if (alone.anonymous < beside_pool.anonymous + 2 * BENCH_MIN_FRAMES)
-		die("%s used too little memory to halve", program->name);
-	*allowance = (struct allowance){
-		.limit = beside_pool.anonymous + alone.kernel + USUAL_SHORTFALL,
-		.spare_files = alone.files > USUAL_SHORTFALL,
-	};
-	return alone.anonymous - beside_pool.anonymous;
+	if (!contest_same_output(&program->contest, &outcome))
+		die("%s gave another result than in its first run", program->name);
+	return program->cost;
 }
 
 static struct row *compare_at_half(struct program *program, u64 frames)
 {
+	static const enum pager_kind pagers[] = {
+		[SIDE_PAGELAB] = PAGER_POOL, [SIDE_LRU] = PAGER_LRU, [SIDE_MGLRU] = PAGER_MGLRU,
+	};
 	struct bench *bench = program->bench;
 	struct row *row = cost_row(bench, program->name, COST_OF_RUN, 0);
 	unsigned int nr_sides = row_add_sides(row, bench);
-	struct allowance allowance;
-	u64 heap = measure_heap(program, &allowance);
 
-	row->frames = frames ?: heap / 2;
-	allowance.limit += row->frames;
-	for_each_round(bench, ROUNDS) {
-		row_add_cost(row, SIDE_PAGELAB, run_in_pool(program, row->frames, SLOTS, NULL), 1);
-		for (enum side side = SIDE_LRU; side < nr_sides; side++)
-			row_add_cost(row, side, run_in_cgroup(program, side, allowance, NULL), 1);
-	}
+	row->frames = frames ?: program->contest.first.peak / 2;
+	if (row->frames < LINUX_MIN_FRAMES)
+		die("%s used too little memory to halve", program->name);
+	for_each_round(bench, ROUNDS)
+		for (enum side side = SIDE_PAGELAB; side < nr_sides; side++)
+			row_add_cost(row, side, run_program(program, pagers[side], row->frames), 1);
 	return row;
 }
 
@@ -245,29 +106,63 @@ static struct row *compare_with_plenty(struct program *program, u64 frames)
 	struct row *row = cost_row(bench, program->name, COST_OF_RUN, 1.1);
 
 	row_add_series(row, bench->pool.policy, ROLE_SUBJECT);
-	row_add_series(row, "jemalloc alone", ROLE_RIVAL);
+	row_add_series(row, "no pool", ROLE_RIVAL);
 	row->frames = frames ?: PLENTY_FRAMES;
 	for_each_round(bench, ROUNDS) {
-		row_add_cost(row, 0, run_in_pool(program, row->frames, 0, NULL), 1);
-		row_add_cost(row, 1, run_bare(program), 1);
+		row_add_cost(row, 0, run_program(program, PAGER_POOL, row->frames), 1);
+		row_add_cost(row, 1, run_program(program, PAGER_NONE, 0), 1);
 	}
 	return row;
 }
 
-static void compare_all(struct bench *bench, struct row *(*compare)(struct program *, u64),
-			double target)
+static void add_script(struct command_line *line, const struct program *program, bool only_prepare)
 {
+	add_words(line, program->script, only_prepare ? "--prepare" : NULL, NULL);
+	add_words(line, scratch_directory(), NULL);
+	add_word(line, "%d", program->bench->quick ? 1 : SCALE);
+}
+
+/* Makes its input and finds its peak.  Its command stays in @line. */
+static void prepare(struct program *program, struct command_line *line)
+{
+	find_script(program);
+	add_script(line, program, true);
+	must_time_command(line, "/dev/null");
+
+	add_script(line, program, false);
+	program->contest.argv = line->argv;
+	program->contest.observer = &program->observer;
+	contest_find_peak(&program->contest);
+	if (program->contest.first.status) {
+		outcome_show_errors(&program->contest.first);
+		die("a run of %s failed", program->name);
+	}
+}
+
+static void compare_all(struct bench *bench, struct disk *disk,
+			struct row *(*compare)(struct program *, u64), double target)
+{
+	struct contest contest = { .disk = disk, .spare = true };
+
+	input_open(&contest.input, -1);
 	for (const char *const *name = bench_program_names; *name; name++) {
-		struct program program = { .bench = bench, .name = *name };
+		struct program program = {
+			.observer = { start_meter, stop_meter },
+			.bench = bench,
+			.name = *name,
+			.contest = contest,
+		};
+		struct command_line line = {};
 		u64 frames;
 
 		for (size_t at = 0; bench_next_choice(bench, *name, NULL, &at, &frames);) {
-			find_script(&program);
-			/* This makes its input, and brings its files into the page cache. */
-			run_bare(&program);
+			if (!line.argc)
+				prepare(&program, &line);
 			row_show(&bench->results, compare(&program, frames));
 		}
+		clear_words(&line);
 	}
+	close(contest.input.fd);
 	show_mean(&bench->results, target);
 }
 
@@ -285,12 +180,14 @@ bool bench_has_programs(const struct bench *bench)
 
 void bench_programs(struct bench *bench)
 {
+	struct disk disk = { .device = bench->disk, .slots = SLOTS };
+
 	if (bench->counted)
 		disk_warm(bench->disk, SLOTS);
-	compare_all(bench, compare_at_half, 0.8);
+	compare_all(bench, &disk, compare_at_half, 0.8);
 }
 
 void bench_overhead(struct bench *bench)
 {
-	compare_all(bench, compare_with_plenty, 0);
+	compare_all(bench, NULL, compare_with_plenty, 0);
 }

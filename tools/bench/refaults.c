@@ -45,14 +45,14 @@ static struct play prepare(struct trial *trial)
 	return play;
 }
 
-static struct outcome play_script(struct arena *arena, const void *data)
+static struct finding play_script(struct arena *arena, const void *data)
 {
 	const struct play *play = data;
 	const struct script *script = play->script;
 	size_t next_sample = play->full;
-	struct outcome outcome = { .major_faults = -arena_major_faults(arena) };
+	struct finding finding = { .major_faults = -arena_major_faults(arena) };
 
-	outcome.cost.seconds = -monotonic_seconds();
+	finding.cost.seconds = -monotonic_seconds();
 	for (size_t i = 0; i < script->length; i++) {
 		if (script->refs[i].free)
 			arena_discard(arena, script->refs[i].page);
@@ -60,14 +60,14 @@ static struct outcome play_script(struct arena *arena, const void *data)
 			touch(arena->base, script->refs[i].page, script->refs[i].write);
 		if (i < next_sample || play->gaps[i])
 			continue;
-		outcome.cost.seconds += monotonic_seconds();
+		finding.cost.seconds += monotonic_seconds();
 		arena_sample(arena);
-		outcome.cost.seconds -= monotonic_seconds();
+		finding.cost.seconds -= monotonic_seconds();
 		next_sample = i + (script->length - play->full) / SAMPLES + 1;
 	}
-	outcome.cost.seconds += monotonic_seconds();
-	outcome.major_faults += arena_major_faults(arena);
-	return outcome;
+	finding.cost.seconds += monotonic_seconds();
+	finding.major_faults += arena_major_faults(arena);
+	return finding;
 }
 
 static u64 opt_refaults(const struct trial *trial)
@@ -116,11 +116,11 @@ static void compare(struct bench *bench, struct trial *trial, bool timed)
 				.pages = trial->script.pages,
 				.read_ahead = timed,
 			};
-			struct outcome outcome = arena_run(bench, &arena, play_script, &play);
+			struct finding finding = arena_run(bench, &arena, play_script, &play);
 
 			series_add(&row->series[side],
-				   timed ? outcome.cost.seconds : outcome.major_faults);
-			row->series[side].resident_total += outcome.resident;
+				   timed ? finding.cost.seconds : finding.major_faults);
+			row->series[side].resident_total += finding.resident;
 		}
 	}
 	if (!timed)

@@ -3,18 +3,16 @@
 #include <fcntl.h>
 #include <ftw.h>
 #include <limits.h>
-#include <poll.h>
 #include <stdarg.h>
-#include <sys/syscall.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "bench/bench.h"
-#include "bench/linux.h"
+#include "bench/meter.h"
 #include "bench/spawn.h"
 #include "lib/alloc.h"
 #include "lib/message.h"
-
-#define WATCH_MILLISECONDS	10
 
 static char scratch[PATH_MAX];
 static pid_t scratch_owner;
@@ -42,6 +40,36 @@ void add_words(struct command_line *line, ...)
 	va_end(args);
 }
 
+void clear_words(struct command_line *line)
+{
+	while (line->argc)
+		free(line->argv[--line->argc]);
+	free(line->argv);
+	*line = (struct command_line){};
+}
+
+pid_t child_start(void)
+{
+	pid_t parent = getpid(), child;
+
+	flush_stdout();
+	child = fork();
+	if (child < 0)
+		die("cannot fork: %m");
+	if (!child && (prctl(PR_SET_PDEATHSIG, SIGKILL) || getppid() != parent))
+		_exit(EXIT_FAILURE);
+	return child;
+}
+
+int child_wait(pid_t child)
+{
+	int status;
+
+	if (waitpid(child, &status, 0) != child)
+		die("cannot wait for a run: %m");
+	return status;
+}
+
 static _Noreturn void exec_command(const struct command_line *line, const char *output)
 {
 	if (!freopen("/dev/null", "r", stdin) || !freopen(output, "w", stdout))
@@ -52,48 +80,19 @@ static _Noreturn void exec_command(const struct command_line *line, const char *
 	die("cannot run %s: %m", line->argv[0]);
 }
 
-/* Returns as soon as @child has exited, or the rest of an interval would count against it. */
-static void watch_until_exit(const struct command_line *line, pid_t child)
+double must_time_command(struct command_line *line, const char *output)
 {
-	struct pollfd exited = { .fd = syscall(SYS_pidfd_open, child, 0), .events = POLLIN };
-
-	if (exited.fd < 0)
-		die("cannot watch a run: %m");
-	do {
-		line->watch(line->data);
-	} while (poll(&exited, 1, WATCH_MILLISECONDS) <= 0);
-	close(exited.fd);
-}
-
-bool measure_command(struct command_line *line, const char *output, struct cost *cost)
-{
-	struct meter meter = meter_start(line->pool);
+	struct meter meter = meter_start(NULL);
 	pid_t child = child_start();
-	int status;
+	double seconds;
 
 	if (!child)
 		exec_command(line, output);
-	if (line->watch)
-		watch_until_exit(line, child);
-	status = child_wait(child);
-	*cost = meter_stop(&meter);
-
-	while (line->argc)
-		free(line->argv[--line->argc]);
-	free(line->argv);
-	*line = (struct command_line){};
-	return !status;
-}
-
-double must_time_command(struct command_line *line, const char *output)
-{
-	char name[PATH_MAX];
-	struct cost cost;
-
-	snprintf(name, sizeof(name), "%s", line->argv[0]);
-	if (!measure_command(line, output, &cost))
-		die("%s failed", name);
-	return cost.seconds;
+	if (child_wait(child))
+		die("%s failed", line->argv[0]);
+	seconds = meter_stop(&meter).seconds;
+	clear_words(line);
+	return seconds;
 }
 
 const char *own_path(void)

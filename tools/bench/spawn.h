@@ -3,33 +3,28 @@
 #ifndef PAGELAB_BENCH_SPAWN_H
 #define PAGELAB_BENCH_SPAWN_H
 
-#include "bench/meter.h"
+#include <sys/types.h>
 
-/**
- * struct command_line - all zeros is an empty one
- * @argv: ends with NULL
- * @argc: words in @argv
- * @before_exec: Optional.  Called in the child.
- * @watch: Optional.  Called with @data every few milliseconds while the command runs.
- * @data: for @watch
- * @pool: Optional.  The one that the command uses.
- */
+#include "lib/util.h"
+
+/* All zeros is an empty one.  @argv ends with NULL, and the child calls any @before_exec. */
 struct command_line {
 	char **argv;
 	size_t argc;
 	void (*before_exec)(void);
-	void (*watch)(void *data);
-	void *data;
-	const struct live_pool *pool;
 };
 
 __printf(2, 3) void add_word(struct command_line *line, const char *format, ...);
 /* Adds words as they are, up to a NULL. */
 __attribute__((__sentinel__)) void add_words(struct command_line *line, ...);
 
-/* False if it failed.  Empties @line. */
-bool measure_command(struct command_line *line, const char *output, struct cost *cost);
-/* Returns the seconds that it took, and dies if it failed. */
+void clear_words(struct command_line *line);
+
+/* Like fork() and waitpid(), for a process that must not outlive the command. */
+pid_t child_start(void);
+int child_wait(pid_t child);
+
+/* Returns the seconds that it took, and dies if it failed.  Empties @line. */
 double must_time_command(struct command_line *line, const char *output);
 
 /* These last until exit. */

@@ -113,7 +113,7 @@ static void add_trace(struct bench *bench, const char *path, const char *name)
 		bool is_trace = read_trace(&script, path);
 
 		frames = frames ?: script.pages / TRACE_SHARE;
-		if (is_trace && frames >= BENCH_MIN_FRAMES) {
+		if (is_trace && frames >= LINUX_MIN_FRAMES) {
 			add_trial(bench, name, frames)->script = script;
 			continue;
 		}

@@ -64,6 +64,18 @@ static void refuse_signatures(struct store_file *store)
 		refuse(store, "%s holds %s; --force would destroy it", store->path, what);
 }
 
+bool store_is_blank(const char *path)
+{
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
+	blkid_probe probe = fd < 0 ? NULL : new_probe(fd);
+	bool blank = probe && blkid_do_probe(probe) == 1;
+
+	blkid_free_probe(probe);
+	if (fd >= 0)
+		close(fd);
+	return blank;
+}
+
 /* What is left of a file system would mislead mount, and the next pool. */
 static void wipe_signatures(struct store_file *store)
 {

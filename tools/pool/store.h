@@ -31,4 +31,7 @@ void store_open(struct store_file *store, const struct store_options *options, u
 void store_commit(struct store_file *store, bool temporary);
 void store_abandon(struct store_file *store);
 
+/* Whether @path can be read, and shows no file system, swap area or partition table. */
+bool store_is_blank(const char *path);
+
 #endif

@@ -13,7 +13,7 @@ static struct command report_command = {
 	.summary = "draw a recording, or results, as one HTML page",
 	.help = "Usage: pagelab report [FILE]... [OPTION]...\n"
 		"Draw one self-contained HTML page. A FILE is a recording from\n"
-		"'trace-cmd record -e pagelab', or results from 'sim --json' or 'replay --json'.\n"
+		"'trace-cmd record -e pagelab', or the JSON results of sim, replay or compare.\n"
 		"With no FILE, or with -, read standard input.\n\n"
 		"  -o, --output FILE    by default standard output, or report.html if that is a\n"
 		"                       terminal\n"

@@ -1,18 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Shows faults against memory size for each policy, with OPT as the floor. */
+/* Draws one measure against memory size for each policy, with any OPT as the floor. */
 #include <math.h>
 
-#include "view/report/result-reader.h"
+#include "view/report/curves.h"
 
-#define SIZES_LISTED	8
-#define LABEL_SIZE	(64 * (NR_TRAITS + 2))
 #define FLOOR_COLOUR	"'#e2e2e2'"
 
-struct chart {
-	const struct workload *workload;
-	const struct curve *opt;	/* or NULL */
-	char (*labels)[LABEL_SIZE];	/* one for each curve */
-	DECLARE_VECTOR(sizes, u64);		/* ascending */
+const char *const measure_names[NR_MEASURES] = {
+	[MEASURE_FAULTS] = "faults",
+	[MEASURE_SECONDS] = "seconds",
+	[MEASURE_READS] = "pages read",
+	[MEASURE_WRITES] = "pages written",
+	[MEASURE_STALL] = "seconds stalled",
 };
 
 static int fewest_frames_first(const void *left, const void *right)
@@ -20,12 +19,13 @@ static int fewest_frames_first(const void *left, const void *right)
 	return three_way(((const struct point *)left)->frames, ((const struct point *)right)->frames);
 }
 
-static double mean_faults(const struct curve *curve)
+/* A trace's faults, or a program's seconds: the other is 0. */
+static double mean_value(const struct curve *curve)
 {
 	double sum = 0;
 
 	vector_for_each(point, &curve->points)
-		sum += point->faults;
+		sum += point->values[MEASURE_FAULTS] + point->values[MEASURE_SECONDS];
 	return sum / curve->points.count;
 }
 
@@ -34,7 +34,7 @@ static int worst_first(const void *left, const void *right)
 {
 	const struct curve *a = left, *b = right;
 
-	return three_way(mean_faults(b), mean_faults(a)) ?: compare_curves(a, b) ?:
+	return three_way(mean_value(b), mean_value(a)) ?: compare_curves(a, b) ?:
 	       three_way(a->run, b->run);
 }
 
@@ -54,7 +54,7 @@ static void collect_sizes(struct chart *chart)
 	chart->sizes.count = kept;
 }
 
-static bool trait_varies(const struct workload *workload, size_t trait)
+bool trait_varies(const struct workload *workload, size_t trait)
 {
 	vector_for_each(curve, &workload->curves)
 		if (strcmp(curve->traits[trait], workload->curves.at->traits[trait]))
@@ -96,7 +96,7 @@ static void set_size_axis(struct plot *plot, const struct chart *chart)
 	plot_printf(plot, ")\n");
 }
 
-static void draw_curves(struct plot *plot, const struct chart *chart)
+static void draw_curves(struct plot *plot, const struct chart *chart, enum measure measure)
 {
 	const struct curve *curves = chart->workload->curves.at;
 	size_t count = chart->workload->curves.count;
@@ -104,11 +104,11 @@ static void draw_curves(struct plot *plot, const struct chart *chart)
 
 	plot_begin(plot, PICTURE_WIDTH, fmax(420, 20 * count + 90));
 	set_size_axis(plot, chart);
-	plot_printf(plot, "set ylabel 'faults'\nset key outside right top\n");
+	plot_printf(plot, "set ylabel '%s'\nset key outside right top\n", measure_names[measure]);
 	for (size_t i = 0; i < count; i++) {
 		plot_printf(plot, "$curve%zu << END\n", i);
 		vector_for_each(point, &curves[i].points)
-			plot_printf(plot, "%llu %llu\n", point->frames, point->faults);
+			plot_printf(plot, "%llu %.17g\n", point->frames, point->values[measure]);
 		plot_printf(plot, "END\n");
 	}
 	plot_printf(plot, "set format xy '%%.12g'\nset yrange [0:1<*]\nplot ");
@@ -128,7 +128,7 @@ static void draw_curves(struct plot *plot, const struct chart *chart)
 }
 
 /* One size makes no curve. */
-static void draw_bars(struct plot *plot, const struct chart *chart)
+static void draw_bars(struct plot *plot, const struct chart *chart, enum measure measure)
 {
 	const struct curve *curves = chart->workload->curves.at;
 	size_t count = chart->workload->curves.count;
@@ -136,113 +136,49 @@ static void draw_bars(struct plot *plot, const struct chart *chart)
 	plot_begin(plot, PICTURE_WIDTH, 26 * count + 90);
 	plot_printf(plot, "$bars << END\n");
 	for (size_t i = 0; i < count; i++)
-		plot_printf(plot, "%zu %llu %llu\n", i, curves[i].points.at->faults,
-			    chart->opt ? chart->opt->points.at->faults : 0);
+		plot_printf(plot, "%zu %.17g %.17g\n", i, curves[i].points.at->values[measure],
+			    chart->opt ? chart->opt->points.at->values[measure] : 0);
 	plot_printf(plot, "END\nset ytics scale 0 (");
 	for (size_t i = 0; i < count; i++)
 		plot_printf(plot, "%s%s %zu", i ? ", " : "", quoted_label(plot, chart, &curves[i]), i);
 	plot_printf(plot,
 		    ")\nset grid noytics xtics\nset style fill solid noborder\nunset key\n"
 		    "set xrange [0:1<*]\nset yrange [%zu - 0.4:-0.6]\nset rmargin 6\n"
-		    "set format x '%%.12g'\nset xlabel 'faults with %llu frames'\n"
+		    "set format x '%%.12g'\nset xlabel '%s with %llu frames'\n"
 		    "plot $bars using 2:1:(0):2:($1 - 0.35):($1 + 0.35) with boxxyerror linestyle 1, \\\n"
 		    "$bars using 2:1:(0):($3 < $2 ? $3 : $2):($1 - 0.35):($1 + 0.35) \\\n"
-		    "	with boxxyerror fillcolor '#bbbbbb'\n", count, chart->sizes.at[0]);
+		    "	with boxxyerror fillcolor '#bbbbbb'\n", count, measure_names[measure],
+		    chart->sizes.at[0]);
 }
 
-static void add_faults_cell(struct page *page, const struct curve *curve, u64 frames)
+void chart_begin(struct chart *chart, const struct workload *workload)
 {
-	const struct point *point = curve_at(curve, frames);
-
-	if (point)
-		page_count_cell(page, point->faults);
-	else
-		page_cell(page, "-");
-}
-
-/* Over the sizes at which both ran. */
-static void add_ratio_cell(struct page *page, const struct curve *curve, const struct curve *opt)
-{
-	double faults = 0, floor = 0;
-
-	vector_for_each(point, &curve->points) {
-		const struct point *best = curve_at(opt, point->frames);
-
-		if (best) {
-			faults += point->faults;
-			floor += best->faults;
-		}
+	*chart = (struct chart){ workload, .labels = xcalloc(workload->curves.count, LABEL_SIZE) };
+	vector_sort(&workload->curves, worst_first);
+	collect_sizes(chart);
+	for (size_t i = 0; i < workload->curves.count; i++) {
+		label_curve(chart, i);
+		if (!chart->opt && !strcasecmp(workload->curves.at[i].policy, "opt"))
+			chart->opt = &workload->curves.at[i];
 	}
-	if (floor)
-		page_cell(page, "%.2f", faults / floor);
-	else
-		page_cell(page, "-");
 }
 
-static void list_faults(struct page *page, const struct chart *chart)
+void chart_draw(struct page *page, const struct chart *chart, enum measure measure,
+		const char *name, const char *description)
 {
-	size_t count = fmin(chart->sizes.count, SIZES_LISTED);
-	u64 sizes[SIZES_LISTED];
-
-	page_cell(page, "faults with frames:");
-	for (size_t i = 0; i < count; i++) {
-		sizes[i] = chart->sizes.at[i ? i * (chart->sizes.count - 1) / (count - 1) : 0];
-		page_count_cell(page, sizes[i]);
-	}
-	if (chart->opt)
-		page_cell(page, "times opt");
-	vector_for_each(curve, &chart->workload->curves) {
-		page_cell(page, "%s", chart->labels[curve - chart->workload->curves.at]);
-		for (size_t i = 0; i < count; i++)
-			add_faults_cell(page, curve, sizes[i]);
-		if (chart->opt)
-			add_ratio_cell(page, curve, chart->opt);
-	}
-	page_table(page, 1 + count + !!chart->opt, 1);
-	if (count < chart->sizes.count)
-		page_text(page, TEXT_NOTE, "The table has %zu of the %zu sizes.", count,
-			  chart->sizes.count);
-}
-
-static bool is_simulated(const struct workload *workload)
-{
-	return !trait_varies(workload, TRAIT_MODE) &&
-	       !strcmp(workload->curves.at->traits[TRAIT_MODE], "sim");
-}
-
-static void show_workload(struct page *page, const struct workload *workload)
-{
-	struct chart chart = { workload, .labels = xcalloc(workload->curves.count, LABEL_SIZE) };
 	struct plot plot;
 
-	vector_sort(&workload->curves, worst_first);
-	collect_sizes(&chart);
-	for (size_t i = 0; i < workload->curves.count; i++) {
-		label_curve(&chart, i);
-		if (!chart.opt && !strcasecmp(workload->curves.at[i].policy, "opt"))
-			chart.opt = &workload->curves.at[i];
-	}
-
-	page_text(page, TEXT_SECTION, "Faults against memory size");
-	page_text(page, TEXT_NOTE, "%llu references%s%.200s.", workload->references,
-		  *workload->name ? " from " : "", workload->name);
-	page_text(page, TEXT_CAPTION, "%s%s", is_simulated(workload) ? "Simulated. " : "", chart.opt ?
-		  "The grey floor is opt, which knows the future: without prefetch, no policy faults less." :
-		  "Add opt to the policies of 'pagelab sim' to see how few faults are possible.");
-	if (!page->plain) {
-		if (chart.sizes.count > 1)
-			draw_curves(&plot, &chart);
-		else
-			draw_bars(&plot, &chart);
-		page_picture(page, &plot, "policies", "Faults against memory size for each policy");
-	}
-	list_faults(page, &chart);
-	free(chart.sizes.at);
-	free(chart.labels);
+	if (page->plain)
+		return;
+	if (chart->sizes.count > 1)
+		draw_curves(&plot, chart, measure);
+	else
+		draw_bars(&plot, chart, measure);
+	page_picture(page, &plot, name, description);
 }
 
-void results_show(struct page *page, struct results *results)
+void chart_end(struct chart *chart)
 {
-	vector_for_each(workload, &results->workloads)
-		show_workload(page, workload);
+	free(chart->sizes.at);
+	free(chart->labels);
 }

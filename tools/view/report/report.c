@@ -173,7 +173,8 @@ int report_main(int argc, char **argv)
 	if ((job.filter.pool || job.filter.regions.count) && !job.found_pool)
 		die("no recorded event matches --pool and --region; without them, %s",
 		    "--text lists what there is");
-	results_show(&job.page, &job.results);
+	vector_for_each(workload, &job.results.workloads)
+		(workload->is_program ? show_program : show_trace)(&job.page, workload);
 	page_finish(&job.page, job.output);
 	if (to_default)
 		report("wrote %s", job.output);

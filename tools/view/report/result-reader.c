@@ -33,12 +33,18 @@ static size_t line_number(const struct source *source, size_t offset)
 #define die_at(source, format, ...) \
 	die("%s:%zu: " format, (source)->name, line_number(source, 0), ##__VA_ARGS__)
 
+static bool is_of_program(json_t *result)
+{
+	return !json_object_get(result, "references") && json_object_get(result, "seconds");
+}
+
 static json_t *get_key(const struct source *source, json_t *result, const char *key)
 {
 	json_t *value = json_object_get(result, key);
 
 	if (!value)
-		die_at(source, "the key \"%s\" is missing: this is not what 'sim --json' prints", key);
+		die_at(source, "the key \"%s\" is missing: this is not what '%s --json' prints", key,
+		       is_of_program(result) ? "compare" : "sim");
 	return value;
 }
 
@@ -53,31 +59,41 @@ static u64 get_count(const struct source *source, json_t *result, const char *ke
 	return count;
 }
 
+static double get_time(const struct source *source, json_t *result, const char *key)
+{
+	json_t *value = get_key(source, result, key);
+
+	if (!json_is_number(value) || json_number_value(value) < 0)
+		die_at(source, "\"%s\" must be a number that is not negative, not %.40s", key,
+		       json_dumps(value, JSON_ENCODE_ANY | JSON_ENSURE_ASCII));
+	return json_number_value(value);
+}
+
 static int by_spelling(const void *left, const void *right)
 {
 	return strcmp(*(const char *const *)left, *(const char *const *)right);
 }
 
 /* Adds the strings in @value, an object's as KEY=VALUE and in the order of its keys. */
-static void put_words(FILE *out, const char *key, json_t *value)
+static void put_words(FILE *out, const char *between, const char *key, json_t *value)
 {
 	DECLARE_VECTOR(keys, const char *) = {};
 
 	if (json_is_string(value))
-		fprintf(out, "%s%s%s%s", ftell(out) ? ", " : "", key, *key ? "=" : "",
+		fprintf(out, "%s%s%s%s", ftell(out) ? between : "", key, *key ? "=" : "",
 			json_string_value(value));
 	for (size_t i = 0; i < json_array_size(value); i++)
-		put_words(out, key, json_array_get(value, i));
+		put_words(out, between, key, json_array_get(value, i));
 
 	for (void *at = json_object_iter(value); at; at = json_object_iter_next(value, at))
 		*vector_add(&keys) = json_object_iter_key(at);
 	vector_sort(&keys, by_spelling);
 	vector_for_each(member, &keys)
-		put_words(out, *member, json_object_get(value, *member));
+		put_words(out, between, *member, json_object_get(value, *member));
 	free(keys.at);
 }
 
-/* The value of @key, if any, as words with commas between. The caller frees it. */
+/* The value of @key, if any, as words, with commas unless they are a command. To be freed. */
 static char *get_words(json_t *result, const char *key)
 {
 	size_t size;
@@ -86,7 +102,7 @@ static char *get_words(json_t *result, const char *key)
 
 	if (!out)
 		die("out of memory");
-	put_words(out, "", json_object_get(result, key));
+	put_words(out, strcmp(key, "command") ? ", " : " ", "", json_object_get(result, key));
 	fclose(out);
 	return words;
 }
@@ -94,22 +110,26 @@ static char *get_words(json_t *result, const char *key)
 static struct workload *find_workload(struct results *results, const struct source *source,
 				      json_t *result)
 {
-	u64 references = get_count(source, result, "references", 0);
-	char *name = get_words(result, "traces");
-	struct workload *added;
+	bool is_program = is_of_program(result);
+	struct workload wanted = {
+		.is_program = is_program,
+		.references = is_program ? 0 : get_count(source, result, "references", 0),
+		.name = get_words(result, is_program ? "command" : "traces"),
+		.store = is_program ? get_words(result, "store") : xstrdup(""),
+	};
 
 	vector_for_each(workload, &results->workloads) {
-		if (workload->references == references && !strcmp(workload->name, name)) {
-			free(name);
+		if (workload->is_program == is_program && workload->references == wanted.references &&
+		    !strcmp(workload->name, wanted.name) && !strcmp(workload->store, wanted.store)) {
+			free(wanted.name);
+			free(wanted.store);
 			return workload;
 		}
 	}
 	if (results->workloads.count == MAX_WORKLOADS)
-		die_at(source, "a report takes results for at most %d traces", MAX_WORKLOADS);
-	added = vector_add(&results->workloads);
-	added->name = name;
-	added->references = references;
-	return added;
+		die_at(source, "a report takes results for at most %d traces or programs", MAX_WORKLOADS);
+	*vector_add(&results->workloads) = wanted;
+	return &results->workloads.at[results->workloads.count - 1];
 }
 
 const struct point *curve_at(const struct curve *curve, u64 frames)
@@ -172,19 +192,54 @@ static struct curve *find_curve(struct workload *workload, const struct source *
 	return latest;
 }
 
+static void read_run(struct point *point, const struct source *source, json_t *result)
+{
+	json_t *runs = json_object_get(result, "runs");
+	double seconds = get_time(source, result, "seconds");
+
+	point->values[MEASURE_SECONDS] = seconds;
+	point->values[MEASURE_READS] = get_count(source, result, "reads", 0);
+	point->values[MEASURE_WRITES] = get_count(source, result, "writebacks", 0);
+	point->values[MEASURE_STALL] = NAN;
+	if (!json_is_null(json_object_get(result, "stall_ns") ?: json_null()))
+		point->values[MEASURE_STALL] = get_time(source, result, "stall_ns") / 1e9;
+	point->other_output = json_is_false(json_object_get(result, "same_output"));
+
+	point->fastest = seconds;
+	point->slowest = seconds;
+	for (size_t i = 0; i < json_array_size(runs); i++) {
+		seconds = get_time(source, json_array_get(runs, i), "seconds");
+		point->fastest = fmin(point->fastest, seconds);
+		point->slowest = fmax(point->slowest, seconds);
+	}
+}
+
 static void add_result(struct results *results, const struct source *source, json_t *result)
 {
+	const char *failure = json_string_value(json_object_get(result, "failure"));
+	struct workload *workload;
+	struct point point = {};
 	struct curve *curve;
-	struct point point;
 
 	if (!json_is_object(result))
 		die_at(source, "a result must be a JSON object, as 'sim --json' prints them");
 	if (!json_string_length(get_key(source, result, "policy")))
 		die_at(source, "\"policy\" must be a name");
 	point.frames = get_count(source, result, "frames", 1);
-	point.faults = get_count(source, result, "faults", 0);
+	if (!is_of_program(result))
+		point.values[MEASURE_FAULTS] = get_count(source, result, "faults", 0);
+	workload = find_workload(results, source, result);
+	if (workload->is_program && failure) {
+		if (asprintf(vector_add(&workload->failures), "%.60s with %llu frames: %.100s",
+			     json_string_value(json_object_get(result, "policy")), point.frames,
+			     failure) < 0)
+			die("out of memory");
+		return;
+	}
+	if (workload->is_program)
+		read_run(&point, source, result);
 
-	curve = find_curve(find_workload(results, source, result), source, result, point.frames);
+	curve = find_curve(workload, source, result, point.frames);
 	if (curve->points.count == MAX_POINTS)
 		die_at(source, "a report takes at most %d sizes for one policy", MAX_POINTS);
 	*vector_add(&curve->points) = point;
@@ -212,7 +267,7 @@ void results_read(struct results *results, const char *name, const char *text, s
 
 		if (*source.next != '{' && *source.next != '[')
 			die_at(&source, "this is neither a trace-cmd recording nor JSON from %s",
-			       "'sim --json' or 'replay --json'");
+			       "sim, replay or compare");
 		value = json_loadb(source.next, source.end - source.next,
 				   JSON_DISABLE_EOF_CHECK | JSON_REJECT_DUPLICATES |
 				   JSON_DECODE_INT_AS_REAL, &error);
@@ -239,6 +294,10 @@ void results_free(struct results *results)
 		vector_for_each(curve, &workload->curves)
 			free_curve(curve);
 		free(workload->curves.at);
+		vector_for_each(failure, &workload->failures)
+			free(*failure);
+		free(workload->failures.at);
+		free(workload->store);
 		free(workload->name);
 	}
 	free(results->workloads.at);

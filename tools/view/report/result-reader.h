@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What 'sim --json' and 'replay --json' print, and the sections that show it. */
+/* The results of sim, replay and compare, and the sections that show it. */
 #ifndef PAGELAB_REPORT_RESULT_READER_H
 #define PAGELAB_REPORT_RESULT_READER_H
 
@@ -7,8 +7,21 @@
 
 enum { TRAIT_MODE, TRAIT_ALLOCATION, TRAIT_SETTINGS, NR_TRAITS };
 
+/* A trace's results have the first, and a program's the rest. */
+enum measure {
+	MEASURE_FAULTS,
+	MEASURE_SECONDS,
+	MEASURE_READS,
+	MEASURE_WRITES,
+	MEASURE_STALL,		/* in seconds, or NAN */
+	NR_MEASURES,
+};
+
 struct point {
-	u64 frames, faults;
+	u64 frames;
+	double values[NR_MEASURES];
+	double fastest, slowest;	/* of a program's repeated runs */
+	bool other_output;
 };
 
 /* One policy, run in one way, at several sizes. */
@@ -21,7 +34,10 @@ struct curve {
 
 struct workload {
 	char *name;		/* may be "" */
-	u64 references;
+	bool is_program;
+	u64 references;		/* of a trace */
+	char *store;		/* of a program; may be "" */
+	DECLARE_VECTOR(failures, char *);
 	DECLARE_VECTOR(curves, struct curve);
 };
 
@@ -31,8 +47,10 @@ struct results {
 
 /* Adds the results in @text, which came from the file @name, or dies. */
 void results_read(struct results *results, const char *name, const char *text, size_t length);
-void results_show(struct page *page, struct results *results);
 void results_free(struct results *results);
+
+void show_trace(struct page *page, const struct workload *workload);
+void show_program(struct page *page, const struct workload *workload);
 
 /* By policy and traits alone. */
 int compare_curves(const struct curve *a, const struct curve *b);

@@ -1,0 +1,65 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# "pagelab compare" ranks truly, and leaves the machine as it found it. compare-trouble.sh has more.
+
+# shellcheck source=selftests/lib/compare.sh
+. "$(dirname "$0")/../lib/compare.sh"
+
+pages_written()
+{
+	local fields
+
+	read -ra fields </sys/block/vda/stat
+	echo $((fields[6] * 512 / page_size))
+}
+
+begin "policies and Linux are ranked by time, in half of the peak, and the disk agrees with the counts"
+written=$(pages_written)
+run "${compare[@]}" --memory 50% --policy fifo,linux --json out.json -- "${sweep[@]}"
+written=$(($(pages_written) - written))
+expect_status 0
+expect_stderr_has "run 2 of 2: linux"
+expect_stdout_has "pages written  time stalled"
+holds "map(.rank) == [1, 2] and .[0].seconds <= .[1].seconds and
+	(map(.policy) | sort) == [\"fifo\", \"linux\"] and
+	(map(.writebacks) | add | . <= $written and . > $written - 80) and
+	all(.footprint_peak >= 512 and .footprint_peak < 800 and
+	    .frames == (.footprint_peak / 2 | floor) and .reads > 400 and .same_output) and
+	(.[] | select(.policy == \"linux\") | (.resident - .frames - .outside_peak | fabs) < 64)"
+if grep -q ^CONFIG_TASK_DELAY_ACCT= "$PAGELAB_KCONFIG"; then
+	holds 'all(.stall_ns > 1e6 and .stall_ns < .seconds * 1e9)'
+fi
+expect eventually is_restored
+
+begin "every run gets the same input from a pipe, and other output is an error"
+# shellcheck disable=SC2016 # for the inner shell
+run "${compare[@]}" --quiet --frames 256 --policy clock,fifo --json - -- \
+	sh -c 'read -r line; echo "$line" >>seen; [ ! -e twice ] || echo odd; [ ! -e once ] || : >twice; : >once' \
+	< <(echo piped)
+expect_equal "$(<seen)" $'piped\npiped\npiped'
+expect_error 1 "the output differs"
+cp "$stdout" out.json
+holds 'map({(.policy): .same_output}) | add == {clock: true, fifo: false}'
+
+begin "an unknown policy is refused before the command runs, and older results stay"
+run "${compare[@]}" --policy linux,clok --json out.json -- touch started
+expect_error 2 clok
+expect test ! -e started -a -s out.json
+
+begin "SIGTERM ends the command, and everything is restored before the exit"
+start_stuck
+expect grep -q ^/dev/vda /proc/swaps
+kill $stuck
+wait $stuck
+expect_equal $? 143
+expect_equal "$(machine_state)" "$before"
+expect is_gone "$orphan"
+
+begin "so it is after SIGKILL to the whole process group"
+start_stuck
+kill -KILL -- -$stuck
+wait $stuck
+expect eventually is_restored
+expect is_gone "$orphan"
+
+finish
