@@ -92,6 +92,17 @@ if need BLK_DEV_LOOP; then
 	swapoff "$other" && losetup -d "$other"
 fi
 
+begin "a disk so slow that Linux gives up at memory.max still gets it a figure"
+if need DM_DELAY; then
+	modprobe dm-delay
+	dmsetup create slow --table "0 65536 delay /dev/vda 0 0 /dev/vda 0 100"
+	run "${small[@]}" --policy linux --store /dev/mapper/slow -- "${sweep[@]}"
+	expect_status 0
+	expect_stdout_has throttled
+	holds '.[0] | .throttled and .reads > 400'
+	expect dmsetup remove slow
+fi
+
 begin "the command runs as another user on both sides"
 run "${small[@]}" --policy clock,linux --user nobody -- sh -c '[ "$(id -un)" = nobody ] && echo >/dev/stdout'
 expect_status 0

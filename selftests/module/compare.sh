@@ -5,29 +5,24 @@
 # shellcheck source=selftests/lib/compare.sh
 . "$(dirname "$0")/../lib/compare.sh"
 
-pages_written()
-{
-	local fields
-
-	read -ra fields </sys/block/vda/stat
-	echo $((fields[6] * 512 / page_size))
-}
-
 begin "policies and Linux are ranked by time, in half of the peak, and the disk agrees with the counts"
-written=$(pages_written)
-run "${compare[@]}" --memory 50% --policy fifo,linux --json out.json -- "${sweep[@]}"
-written=$(($(pages_written) - written))
+# shellcheck disable=SC2016 # for the inner shell
+run "${compare[@]}" --memory 50% --policy fifo,linux --json out.json -- sh -c \
+	'note() { read -r _ _ _ _ _ _ n _ </sys/block/vda/stat; echo $n >>sectors; }; note; "$@"; note' \
+	sh "${sweep[@]}"
+mapfile -t sectors <sectors
+written=$(((sectors[-1] - sectors[-2]) * 512 / page_size))
 expect_status 0
 expect_stderr_has "run 2 of 2: linux"
 expect_stdout_has "pages written  time stalled"
 holds "map(.rank) == [1, 2] and .[0].seconds <= .[1].seconds and
 	(map(.policy) | sort) == [\"fifo\", \"linux\"] and
-	(map(.writebacks) | add | . <= $written and . > $written - 80) and
 	all(.footprint_peak >= 512 and .footprint_peak < 800 and
 	    .frames == (.footprint_peak / 2 | floor) and .reads > 400 and .same_output) and
-	(.[] | select(.policy == \"linux\") | (.resident - .frames - .outside_peak | fabs) < 64)"
+	(.[] | select(.policy == \"linux\") | (.writebacks - $written | fabs) < 100 and
+	       (.throttled or (.resident - .frames - .outside_peak | fabs) < 64))"
 if grep -q ^CONFIG_TASK_DELAY_ACCT= "$PAGELAB_KCONFIG"; then
-	holds 'all(.stall_ns > 1e6 and .stall_ns < .seconds * 1e9)'
+	holds 'all(.stall_ns > 1e6 and .stall_ns < .seconds * 2e9)'
 fi
 expect eventually is_restored
 

@@ -105,7 +105,7 @@ static void enter_linux(struct arena *arena)
 	arena->base = map_anonymous(arena->pages, MAP_PRIVATE);
 	make_page_tables(arena);
 	arena->limit = arena->frames + linux_shortfall(0, 0);
-	cgroup_set_limit(arena->limit);
+	cgroup_set_limit(CGROUP_MAX, arena->limit);
 	without_oom_killer();
 	cgroup_join();
 }
@@ -168,7 +168,7 @@ void arena_sample(struct arena *arena)
 	shortfall = linux_shortfall(arena->missing, arena->nr_samples);
 	if (arena->limit != arena->frames + shortfall) {
 		arena->limit = arena->frames + shortfall;
-		cgroup_set_limit(arena->limit);
+		cgroup_set_limit(CGROUP_MAX, arena->limit);
 	}
 }
 

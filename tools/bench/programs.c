@@ -12,7 +12,6 @@
 #include "lib/message.h"
 
 #define ROUNDS		3
-#define ATTEMPTS	3
 #define SCALE		2
 #define PLENTY_FRAMES	MIB_IN_PAGES(512)
 #define SLOTS		MIB_IN_PAGES(512)
@@ -67,15 +66,10 @@ static struct cost run_program(struct program *program, enum pager_kind kind, u6
 	struct pager pager = { .kind = kind, .pool = program->bench->pool };
 	struct outcome outcome;
 
-	/* A system call fails if Linux cannot find it memory in time. */
-	for (int attempt = 1;; attempt++) {
-		contest_run(&program->contest, &pager, frames, &outcome);
-		if (contest_same_status(&program->contest, &outcome))
-			break;
+	contest_run(&program->contest, &pager, frames, &outcome);
+	if (!contest_same_status(&program->contest, &outcome)) {
 		outcome_show_errors(&outcome);
-		if (!is_linux(&pager) || attempt == ATTEMPTS)
-			die("a run of %s failed", program->name);
-		report("%s failed under Linux; trying again", program->name);
+		die("a run of %s failed", program->name);
 	}
 	if (!contest_same_output(&program->contest, &outcome))
 		die("%s gave another result than in its first run", program->name);
@@ -142,7 +136,7 @@ static void prepare(struct program *program, struct command_line *line)
 static void compare_all(struct bench *bench, struct disk *disk,
 			struct row *(*compare)(struct program *, u64), double target)
 {
-	struct contest contest = { .disk = disk, .spare = true };
+	struct contest contest = { .disk = disk };
 
 	input_open(&contest.input, -1);
 	for (const char *const *name = bench_program_names; *name; name++) {

@@ -12,6 +12,8 @@
 
 /* A cgroup's statistics can lag by this much for each CPU. */
 #define STAT_LAG	64
+/* From memory.high to memory.max, which ends a run that can never get below the former. */
+#define THROTTLE_MARGIN(limit)	(256 + (limit) / 32)
 
 static char text[16 << 10];
 
@@ -34,9 +36,9 @@ static u64 stat_pages(const char *name)
 	return named_number(text, name) / getpagesize();
 }
 
-void allowance_start(struct allowance *allowance, u64 pages)
+void allowance_start(struct allowance *allowance, u64 pages, bool throttle)
 {
-	*allowance = (struct allowance){ .pages = pages, .before = machine_paging() };
+	*allowance = (struct allowance){ pages, throttle, .before = machine_paging() };
 	/* Half a pipeline would run on to no purpose. */
 	cgroup_write("memory.oom.group", "1");
 	delays_start(&allowance->delays);
@@ -58,6 +60,16 @@ static void sample_resident(struct allowance *allowance)
 	allowance->scanned = scanned;
 }
 
+static void set_limit(struct allowance *allowance, u64 limit)
+{
+	allowance->limit = limit;
+	if (allowance->throttle) {
+		cgroup_set_limit(CGROUP_HIGH, limit);
+		limit += THROTTLE_MARGIN(limit);
+	}
+	cgroup_set_limit(CGROUP_MAX, limit);
+}
+
 void allowance_follow(struct allowance *allowance)
 {
 	double now = monotonic_seconds();
@@ -77,8 +89,7 @@ void allowance_follow(struct allowance *allowance)
 				   linux_shortfall(allowance->missing, allowance->nr_samples);
 	limit = allowance->private_limit + files + stat_pages("kernel") + stat_pages("sock");
 	if (limit != allowance->limit)
-		cgroup_set_limit(limit);
-	allowance->limit = limit;
+		set_limit(allowance, limit);
 }
 
 static bool exceeds(u64 in_machine, const char *name_in_cgroup)
@@ -97,6 +108,7 @@ void allowance_count(struct allowance *allowance, struct outcome *outcome)
 	outcome->figures[FIGURE_RESIDENT] = allowance->nr_samples ?
 		(double)allowance->resident_total / allowance->nr_samples : NAN;
 	outcome->zero_pages = after.zero_pages - before.zero_pages;
+	outcome->throttled = allowance->throttle;
 	outcome->files_peak = allowance->files_peak;
 
 	cgroup_read("memory.stat", text, sizeof(text));

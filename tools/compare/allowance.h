@@ -21,6 +21,7 @@ struct paging {
 /**
  * struct allowance - sizes are in pages
  * @pages: of private memory
+ * @throttle: the limit is memory.high, at which Linux pauses a program and does not kill it
  * @private_limit: that, and what Linux tends to leave unused
  * @limit: the cgroup's
  * @due: when to look again
@@ -34,6 +35,7 @@ struct paging {
  */
 struct allowance {
 	u64 pages;
+	bool throttle;
 	u64 private_limit;
 	u64 limit;
 	double due;
@@ -47,7 +49,7 @@ struct allowance {
 };
 
 /* After linux_start(). */
-void allowance_start(struct allowance *allowance, u64 pages);
+void allowance_start(struct allowance *allowance, u64 pages, bool throttle);
 /* Call this every ALLOWANCE_MILLISECONDS, or more often. */
 void allowance_follow(struct allowance *allowance);
 /* As soon as the command has ended. */

@@ -127,17 +127,17 @@ static void supervise(struct contest *contest, struct runner *runner, struct all
 	}
 }
 
-static void run_once(struct contest *contest, const struct pager *pager, u64 frames,
+static void run_once(struct contest *contest, const struct pager *pager, u64 frames, bool throttle,
 		     struct outcome *outcome)
 {
-	struct runner runner = { contest->argv, contest->user, .spared = contest->spare && is_linux(pager) };
+	struct runner runner = { .argv = contest->argv, .user = contest->user };
 	const struct disk *disk = contest->disk;
 	struct allowance allowance;
 	struct live_pool pool;
 
 	if (is_linux(pager)) {
 		linux_start(disk->device, disk->slots, pager->kind == PAGER_MGLRU, true);
-		allowance_start(&allowance, frames + contest->first.outside);
+		allowance_start(&allowance, frames + contest->first.outside, throttle);
 	} else {
 		change_cgroup();
 	}
@@ -159,12 +159,18 @@ void contest_run(struct contest *contest, const struct pager *pager, u64 frames,
 	changes_begin();
 	prctl(PR_SET_CHILD_SUBREAPER, 1);
 	signal(SIGCONT, note_stop);
-	for (;;) {
+	for (bool throttle = false;;) {
 		__atomic_store_n(&was_stopped, false, __ATOMIC_RELAXED);
-		run_once(contest, pager, frames, outcome);
-		if (!__atomic_load_n(&was_stopped, __ATOMIC_RELAXED))
+		run_once(contest, pager, frames, throttle, outcome);
+		if (__atomic_load_n(&was_stopped, __ATOMIC_RELAXED)) {
+			report("doing that run again, as it was suspended");
+		} else if (outcome->out_of_memory && !throttle) {
+			/* At memory.max, Linux kills sooner than wait for a slow disk. */
+			report("Linux's OOM killer ended that run; doing it again under memory.high");
+			throttle = true;
+		} else {
 			break;
-		report("doing that run again, as it was suspended");
+		}
 	}
 }
 

@@ -38,13 +38,12 @@ struct observer {
 };
 
 /**
- * struct contest - the caller sets the first six
+ * struct contest - the caller sets the first five
  * @argv: the command
  * @user: to run it as, or NULL
  * @disk: the store and the swap area, or NULL for pools that evict to RAM
  * @observer: or NULL
  * @timeout: seconds after which a run is killed, or 0
- * @spare: Linux's runs from the OOM killer
  * @input: for every run
  * @first: the run that found the peak, which the others should match
  */
@@ -54,7 +53,6 @@ struct contest {
 	struct disk *disk;
 	struct observer *observer;
 	double timeout;
-	bool spare;
 
 	struct input input;
 	struct outcome first;

@@ -26,6 +26,7 @@ enum figure {
  * @peak: in a pool, the most memory that held data at once
  * @outside: in a pool, the most private memory that stayed outside it
  * @out_of_memory: under Linux, the OOM killer ended it
+ * @throttled: under Linux, the limit was memory.high
  * @files_peak: under Linux, the most files and shared memory that it was charged for
  * @zero_pages: under Linux, evictions that took no write as the page was all zeros
  * @disturbed: under Linux, something else was paging too
@@ -43,6 +44,7 @@ struct outcome {
 	u64 outside;
 
 	bool out_of_memory;
+	bool throttled;
 	u64 files_peak;
 	u64 zero_pages;
 	bool disturbed;

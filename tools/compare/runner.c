@@ -77,8 +77,6 @@ static _Noreturn void run(struct runner *runner, struct streams *streams, pid_t 
 	/* Without a terminal, no run can wait for an answer that the others did not get. */
 	setsid();
 	without_huge_pages();
-	if (runner->spared)
-		without_oom_killer();
 	streams_adopt(streams, runner->user ? runner->user->pw_uid : geteuid());
 	cgroup_join();
 	if (runner->pool)

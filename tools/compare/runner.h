@@ -8,11 +8,10 @@
 #include "pool/pool.h"
 
 /**
- * struct runner - the caller sets the first four
+ * struct runner - the caller sets the first three
  * @argv: the command
  * @user: to run it as, or NULL
  * @pool: for its memory, or NULL
- * @spared: from the OOM killer
  * @pid: the runner's
  * @pidfd: readable once it has ended
  * @shared: where it leaves what it found
@@ -21,7 +20,6 @@ struct runner {
 	char **argv;
 	const struct passwd *user;
 	const struct live_pool *pool;
-	bool spared;
 
 	pid_t pid;
 	int pidfd;

@@ -52,6 +52,7 @@ void standings_add(struct standings *standings, struct entry *entry, const struc
 	entry->nr_runs++;
 	entry->files_peak = fmax(entry->files_peak, outcome->files_peak);
 	entry->zero_pages = fmax(entry->zero_pages, outcome->zero_pages);
+	entry->throttled |= outcome->throttled;
 	entry->disturbed |= outcome->disturbed;
 }
 
@@ -142,7 +143,8 @@ void standings_print(const struct standings *standings, FILE *out)
 		for (enum figure figure = 0; columns[figure].title; figure++)
 			add_figure(&grid, entry, figure);
 		grid_add(&grid, "%s", *entry->failure ? entry->failure :
-			 has_wrong_output(standings, entry) ? "other output" : "");
+			 has_wrong_output(standings, entry) ? "other output" :
+			 entry->throttled ? "throttled" : "");
 	}
 	grid_flush(&grid, out);
 	print_verdict(standings, out);
@@ -199,6 +201,7 @@ static void put_results(struct json_writer *json, const struct entry *entry, siz
 	if (is_linux(entry->pager)) {
 		json_put_u64(json, "files_peak", entry->files_peak);
 		json_put_u64(json, "zero_pages", entry->zero_pages);
+		json_put_bool(json, "throttled", entry->throttled);
 		json_put_bool(json, "disturbed", entry->disturbed);
 	}
 
@@ -241,6 +244,9 @@ static void warn_of_unequal_terms(const struct standings *standings, const struc
 	if (entry->zero_pages > fmax(NOTABLE * figure_spread(entry, FIGURE_WRITES).median, notable))
 		report("note: %s evicted %llu pages of zeros without writing them", name,
 		       entry->zero_pages);
+	if (entry->throttled)
+		report("warning: %s was killed at memory.max, so it ran under memory.high, whose pauses are in its time but not its stall",
+		       name);
 	if (entry->disturbed)
 		report("warning: other processes were swapping too, and are in the counts of %s", name);
 	if (isnan(figure_spread(entry, FIGURE_STALL).median))

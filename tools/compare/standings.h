@@ -19,6 +19,7 @@
  * @files_peak: the most of any run
  * @zero_pages: likewise
  * @disturbed: in any run
+ * @throttled: likewise
  */
 struct entry {
 	const struct pager *pager;
@@ -30,6 +31,7 @@ struct entry {
 	u64 files_peak;
 	u64 zero_pages;
 	bool disturbed;
+	bool throttled;
 };
 
 /* With @ignore_output, a difference in output is in the JSON but is no fault. */

@@ -15,7 +15,8 @@
 #include "lib/files.h"
 #include "lib/message.h"
 
-static int root = -1, directory = -1, limit_fd = -1;
+static const char *const limit_files[NR_CGROUP_LIMITS] = { "memory.high", "memory.max" };
+static int root = -1, directory = -1, limit_fds[NR_CGROUP_LIMITS];
 
 static int open_mounted_root(void)
 {
@@ -67,7 +68,8 @@ void cgroup_create(void)
 	if (directory < 0)
 		die("cannot create the cgroup %s: %m", CGROUP);
 	/* Kept open, since a member would be charged for a new file. */
-	limit_fd = openat(directory, "memory.max", O_WRONLY | O_NONBLOCK | O_CLOEXEC);
+	for (enum cgroup_limit limit = 0; limit < NR_CGROUP_LIMITS; limit++)
+		limit_fds[limit] = openat(directory, limit_files[limit], O_WRONLY | O_NONBLOCK | O_CLOEXEC);
 }
 
 void cgroup_join(void)
@@ -76,12 +78,12 @@ void cgroup_join(void)
 		die("cannot join the cgroup %s: %m", CGROUP);
 }
 
-void cgroup_set_limit(u64 pages)
+void cgroup_set_limit(enum cgroup_limit limit, u64 pages)
 {
 	char text[32];
 
-	if (write(limit_fd, text, sprintf(text, "%llu", pages * getpagesize())) < 0)
-		die("cannot set the cgroup's memory.max: %m");
+	if (write(limit_fds[limit], text, sprintf(text, "%llu", pages * getpagesize())) < 0)
+		die("cannot set the cgroup's %s: %m", limit_files[limit]);
 }
 
 void cgroup_read(const char *file, char *text, size_t size)
@@ -111,12 +113,12 @@ void cgroup_kill(void)
 
 bool cgroup_remove(void)
 {
-	if (limit_fd >= 0)
-		close(limit_fd);
+	for (enum cgroup_limit limit = 0; directory >= 0 && limit < NR_CGROUP_LIMITS; limit++)
+		if (limit_fds[limit] >= 0)
+			close(limit_fds[limit]);
 	if (directory >= 0)
 		close(directory);
 	directory = -1;
-	limit_fd = -1;
 	with_patience(unlinkat(root, CGROUP, AT_REMOVEDIR) && errno == EBUSY)
 		write_text(root, CGROUP "/cgroup.kill", "1");
 	return faccessat(root, CGROUP, F_OK, 0);

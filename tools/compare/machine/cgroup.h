@@ -7,6 +7,8 @@
 
 #define CGROUP		"pagelab-runs"
 
+enum cgroup_limit { CGROUP_HIGH, CGROUP_MAX, NR_CGROUP_LIMITS };
+
 /* The hierarchy's root directory.  Where none is mounted, a mount that only we can see. */
 int cgroup_root(void);
 /* Whether "memory" is among the words of the root's @file. */
@@ -15,7 +17,7 @@ bool cgroup_root_has_memory(const char *file);
 /* These succeed or die.  Only memory that is touched after joining is charged. */
 void cgroup_create(void);
 void cgroup_join(void);
-void cgroup_set_limit(u64 pages);
+void cgroup_set_limit(enum cgroup_limit limit, u64 pages);
 void cgroup_read(const char *file, char *text, size_t size);
 
 /* False if the kernel has no such file, or refuses. */
