@@ -5,8 +5,8 @@
 # shellcheck source=selftests/lib/workloads.sh
 . "$(dirname "$0")/../lib/workloads.sh"
 
-test_in_half_the_memory python3
-test_in_half_the_memory bash
-test_in_half_the_memory redis-server
+test_workload python3
+test_workload bash
+test_workload redis-server
 
 finish

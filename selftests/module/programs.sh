@@ -5,8 +5,8 @@
 # shellcheck source=selftests/lib/workloads.sh
 . "$(dirname "$0")/../lib/workloads.sh"
 
-test_in_half_the_memory sort
-test_in_half_the_memory xz
-test_in_half_the_memory sqlite3
+test_workload sort
+test_workload xz
+test_workload sqlite3
 
 finish
