@@ -8,7 +8,7 @@
 # shellcheck disable=SC2034 # where selftests/programs/src is built
 built=build/programs
 in_half="is captured, and gives the same result in half of its memory"
-least_percent=95
+readonly least_percent=95
 
 # expect_captured JSON: enough of the private memory was in the pool.
 expect_captured()

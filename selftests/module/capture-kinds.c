@@ -34,6 +34,34 @@ TEST(all_private_memory_is_in_the_pool)
 	EXPECT_NE(NULL, captured);
 }
 
+static _Alignas(LARGEST_PAGE) char discardable[4][LARGEST_PAGE] = { { 1 }, { 2 }, { 3 }, { 4 } };
+
+TEST(discarded_static_data_has_its_first_value_again)
+{
+	volatile char (*data)[LARGEST_PAGE] = discardable;
+	pid_t child;
+	char *moved;
+
+	data[0][0] = data[1][0] = data[2][0] = data[3][0] = 9;
+	EXPECT_EQ(-EINVAL, or_errno(madvise(discardable[1], PAGE, MADV_FREE)));
+	EXPECT_EQ(-EINVAL, or_errno(madvise(discardable[1], PAGE, MADV_WIPEONFORK)));
+
+	child = fork();
+	if (!child)
+		_exit(madvise(discardable[1], PAGE, MADV_DONTNEED) || data[1][0] != 2);
+	EXPECT_TRUE(succeeds(child));
+	EXPECT_EQ(9, data[1][0]);
+
+	EXPECT_EQ(0, madvise(discardable[1], PAGE, MADV_DONTNEED));
+	EXPECT_EQ(9 + 2 + 9, data[0][0] + data[1][0] + data[2][0]);
+
+	moved = mremap(discardable[2], LARGEST_PAGE, 2 * LARGEST_PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, VACANT);
+	ASSERT_EQ(VACANT, moved);
+	EXPECT_EQ(9 + 4 + 9, moved[0] + moved[LARGEST_PAGE] + data[3][0]);
+	EXPECT_EQ(0, madvise(moved, PAGE, MADV_DONTNEED));
+	EXPECT_EQ(3, moved[0]);
+}
+
 TEST(shared_memory_and_files_stay_outside)
 {
 	EXPECT_FALSE(is_captured(shared_alloc(PAGE)));

@@ -8,10 +8,6 @@
 # On a machine this small it would choose the serial collector, which few users run.
 ledger=(-XX:+UseG1GC -Xms8m -Xmx64m -cp "$built" Ledger)
 
-test_program "a Java program without the class archive" /usr/bin/java -Xshare:off "${ledger[@]}"
-
-# It maps that data file privately and relocates it, which keeps 10 MiB outside the pool.
-least_percent=80
-test_program "a Java program, but for the class archive," /usr/bin/java "${ledger[@]}"
+test_program "a Java program" /usr/bin/java "${ledger[@]}"
 
 finish

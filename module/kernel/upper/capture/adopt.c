@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Putting captured memory in place of other mappings. */
+#include <linux/file.h>
 #include <linux/highmem.h>
 #include <linux/uaccess.h>
 
@@ -14,12 +15,17 @@
 			 VM_ACCOUNT | VM_NORESERVE | VM_SOFTDIRTY | VM_HUGEPAGE | VM_NOHUGEPAGE | \
 			 VM_MERGEABLE | VM_MTE_ALLOWED)
 
-/* Put zeros, with @flags, in place of @old, which fits a bank. */
-static int replace(struct pagelab_space *space, const struct pagelab_piece *old, vm_flags_t flags)
+/* Put zeros, with @flags, in place of @old, which fits a bank.  With a @view, note its file. */
+static int replace(struct pagelab_space *space, const struct pagelab_piece *old, vm_flags_t flags,
+		   struct file **view)
 {
 	struct pagelab_piece new = { .start = old->start, .end = old->end, .flags = flags };
-	int err = pagelab_place(space, &new) ?: pagelab_bank_map(&new, old);
+	int err = pagelab_place(space, &new);
 
+	if (!err && view)
+		err = pagelab_note_source(&new, old, view);
+	if (!err)
+		err = pagelab_bank_map(&new, old);
 	if (!err)
 		pagelab_note_place(space, &new);
 	return err;
@@ -57,7 +63,7 @@ void pagelab_adopt_zeros(struct pagelab_space *space, unsigned long start, unsig
 	pagelab_for_each_piece(&piece, start, end) {
 		pagelab_fit_to_bank(&piece);
 		if (piece.kind == PAGELAB_PIECE_ANONYMOUS && (unseen || !piece.written) &&
-		    can_adopt(space, &piece) && replace(space, &piece, piece.flags) == -ESTALE)
+		    can_adopt(space, &piece) && replace(space, &piece, piece.flags, NULL) == -ESTALE)
 			piece.end = piece.start;
 	}
 }
@@ -73,7 +79,7 @@ static bool copy_page_to(unsigned long address, struct page *page)
 }
 
 /* Capture some pages from the start of @piece, and shorten it to those that are done with. */
-static void adopt_batch(struct pagelab_space *space, struct pagelab_piece *piece)
+static void adopt_batch(struct pagelab_space *space, struct pagelab_piece *piece, struct file **view)
 {
 	int i, nr = min_t(unsigned long, pagelab_piece_pages(piece), COPY_BATCH);
 	struct page *pages[COPY_BATCH];
@@ -83,7 +89,7 @@ static void adopt_batch(struct pagelab_space *space, struct pagelab_piece *piece
 	if (nr <= 0)
 		return;
 	piece->end = piece->start + nr * PAGE_SIZE;
-	err = replace(space, piece, piece->flags);
+	err = replace(space, piece, piece->flags, piece->kind == PAGELAB_PIECE_OTHER ? view : NULL);
 	for (i = 0; i < nr; i++) {
 		if (!err && !copy_page_to(piece->start + i * PAGE_SIZE, pages[i]))
 			pagelab_give_up(current, "the pool has no room for its static data");
@@ -97,6 +103,7 @@ static void adopt_batch(struct pagelab_space *space, struct pagelab_piece *piece
 void pagelab_adopt_data(struct pagelab_space *space, unsigned long start, unsigned long end)
 {
 	struct pagelab_piece piece;
+	struct file *view = NULL;
 
 	pagelab_for_each_piece(&piece, start, end) {
 		pagelab_fit_to_bank(&piece);
@@ -105,11 +112,13 @@ void pagelab_adopt_data(struct pagelab_space *space, unsigned long start, unsign
 		if (piece.kind == PAGELAB_PIECE_ANONYMOUS && !piece.written)
 			pagelab_adopt_zeros(space, piece.start, piece.end, false);
 		else if (!(piece.flags & VM_EXEC))	/* the instruction cache would miss the copy */
-			adopt_batch(space, &piece);
+			adopt_batch(space, &piece, &view);
 	}
+	if (view)
+		fput(view);
 }
 
-/* Whatever is mapped from @start to @end becomes captured zeros with @flags. */
+/* What is mapped from @start to @end becomes captured zeros with @flags, or its file again. */
 int pagelab_renew(struct pagelab_space *space, unsigned long start, unsigned long end,
 		  vm_flags_t flags)
 {
@@ -118,12 +127,14 @@ int pagelab_renew(struct pagelab_space *space, unsigned long start, unsigned lon
 
 	pagelab_for_each_piece(&piece, start, end) {
 		pagelab_fit_to_bank(&piece);
-		if (piece.kind == PAGELAB_PIECE_CAPTURED && piece.flags == flags &&
-		    !pagelab_is_aliased(&piece)) {
+		err = 0;
+		if (piece.copied)
+			err = pagelab_restore_source(&piece);
+		else if (piece.kind == PAGELAB_PIECE_CAPTURED && piece.flags == flags &&
+			 !pagelab_is_aliased(&piece))
 			pagelab_piece_empty(&piece);
-			continue;
-		}
-		err = replace(space, &piece, flags);
+		else
+			err = replace(space, &piece, flags, NULL);
 		if (err == -ESTALE)
 			piece.end = piece.start;
 		else if (err)
@@ -141,7 +152,7 @@ int pagelab_change_flags(unsigned long start, unsigned long end, vm_flags_t clea
 	pagelab_for_each_captured(&old, start, end) {
 		new = old;
 		new.flags = (old.flags & ~clear) | set;
-		err = new.flags == old.flags ? 0 : pagelab_bank_map(&new, &old);
+		err = new.flags == old.flags ? 0 : pagelab_bank_map_again(&old, &new, &old);
 		if (err == -ESTALE)
 			old.end = old.start;
 		else if (err)

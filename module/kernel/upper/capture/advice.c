@@ -15,14 +15,23 @@ static bool refuses(const struct pagelab_piece *piece, int advice)
 {
 	switch (advice) {
 	case MADV_FREE:
-		return piece->kind == PAGELAB_PIECE_OTHER || piece->flags & VM_LOCKED;
+		return piece->kind == PAGELAB_PIECE_OTHER || piece->copied || piece->flags & VM_LOCKED;
 	case MADV_WIPEONFORK:
-		return piece->kind != PAGELAB_PIECE_CAPTURED && !(piece->flags & VM_WIPEONFORK);
+		return piece->copied ||
+		       (piece->kind != PAGELAB_PIECE_CAPTURED && !(piece->flags & VM_WIPEONFORK));
 	case MADV_DONTNEED_LOCKED:
 		return piece->flags & VM_PFNMAP;
 	default:
 		return piece->flags & (VM_LOCKED | VM_PFNMAP);
 	}
+}
+
+/* ENOMEM would say that all but a hole was done. */
+static int restore(const struct pagelab_piece *piece)
+{
+	int err = pagelab_restore_source(piece);
+
+	return !err || err == -ESTALE || err == -EPERM ? err : -EAGAIN;
 }
 
 static int apply(const struct pagelab_piece *piece, int advice)
@@ -35,6 +44,9 @@ static int apply(const struct pagelab_piece *piece, int advice)
 		return -EPERM;
 	if (advice == MADV_WIPEONFORK)
 		return pagelab_change_flags(piece->start, piece->end, 0, VM_WIPEONFORK) ? -EAGAIN : 0;
+	/* A new mapping would lose the guards. */
+	if (piece->copied && advice != MADV_PAGEOUT && advice != MADV_GUARD_INSTALL)
+		return restore(piece);
 	if (advice == MADV_PAGEOUT)
 		pagelab_piece_advise(piece, PAGELAB_ADVISE_PAGEOUT);
 	else
@@ -54,6 +66,10 @@ static int apply_to_range(unsigned long start, unsigned long length, int advice)
 		return -EINVAL;
 	pagelab_for_each_piece(&piece, next, end) {
 		err = apply(&piece, advice);
+		if (err == -ESTALE) {
+			piece.end = next;
+			continue;
+		}
 		if (err)
 			return err;
 		hole |= piece.start != next;
@@ -78,14 +94,15 @@ static int advise(struct pagelab_space *space, unsigned long start, unsigned lon
 long pagelab_finish_madvise(struct pagelab_space *space, const struct pagelab_call *call)
 {
 	bool done = !call->result || call->result == -ENOMEM, stopped = call->result == -EINVAL;
-	int advice = call->args[2];
+	int advice = call->args[2], err;
 
 	if (advice == MADV_FREE || advice == MADV_WIPEONFORK)
 		return stopped ? advise(space, call->args[0], call->args[1], advice) : call->result;
 	/* Not every kernel has guard regions. */
 	if (!done && (!stopped || advice == MADV_GUARD_INSTALL))
 		return call->result;
-	return advise(space, call->args[0], call->args[1], advice) == -EPERM ? -EPERM : call->result;
+	err = advise(space, call->args[0], call->args[1], advice);
+	return err == -EPERM || err == -EAGAIN ? err : call->result;
 }
 
 /* Advice that destroys data is taken only for the caller's own process. */

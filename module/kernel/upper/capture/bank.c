@@ -6,6 +6,7 @@
  * to be replaced is checked again in ->get_unmapped_area(), the one callback that comes
  * under that lock and before anything is unmapped.
  */
+#include <linux/file.h>
 #include <linux/mman.h>
 #include <linux/module.h>
 
@@ -85,7 +86,15 @@ static long bank_fallocate(struct file *file, int mode, loff_t start, loff_t len
 
 static int bank_release(struct inode *inode, struct file *file)
 {
-	pagelab_client_release(file->private_data);
+	struct pagelab_source *source = file->private_data;
+
+	if (source) {
+		fput(source->file);
+		fput(source->bank);
+		kfree(source);
+	} else {
+		pagelab_client_release(pagelab_client_of(file));
+	}
 	return 0;
 }
 
@@ -113,6 +122,25 @@ struct file *pagelab_bank_new(struct pagelab_account *account)
 	return file;
 }
 
+/* Another file for the same pages as a bank's. */
+struct file *pagelab_bank_view(const struct pagelab_source *source)
+{
+	struct pagelab_source *copy = kmemdup(source, sizeof(*source), GFP_KERNEL_ACCOUNT);
+	struct file *view;
+
+	if (!copy)
+		return ERR_PTR(-ENOMEM);
+	view = pagelab_inode_open(pagelab_client_of(source->bank), &bank_fops);
+	if (IS_ERR(view)) {
+		kfree(copy);
+		return view;
+	}
+	get_file(source->bank);
+	get_file(source->file);
+	view->private_data = copy;
+	return view;
+}
+
 /* Map @new in place of @old, or leave that as it is.  -ESTALE if it has changed since. */
 int pagelab_bank_map(const struct pagelab_piece *new, const struct pagelab_piece *old)
 {
@@ -135,4 +163,17 @@ int pagelab_bank_map(const struct pagelab_piece *new, const struct pagelab_piece
 	if (result != -ESTALE && !pagelab_piece_find(&left, old->start, old->end))
 		pagelab_give_up(current, "a mapping was lost, for want of memory");
 	return result;
+}
+
+/* Likewise, for a @new that has the file and the pages of @from. */
+int pagelab_bank_map_again(const struct pagelab_piece *from, const struct pagelab_piece *new,
+			   const struct pagelab_piece *old)
+{
+	int err;
+
+	if (!pagelab_piece_hold_file(from))
+		return -ESTALE;
+	err = pagelab_bank_map(new, old);
+	fput(from->file);
+	return err;
 }

@@ -84,6 +84,17 @@ struct pagelab_space {
 };
 
 /**
+ * struct pagelab_source - the private data of a view: see source.c
+ * @bank: what it is a view of
+ * @file: where the pages were copied from
+ * @shift: what to add to a page's index for its place in @file
+ */
+struct pagelab_source {
+	struct file *bank, *file;
+	pgoff_t shift;
+};
+
+/**
  * struct pagelab_call - a system call that Linux has just made
  * @args: as the program gave them
  * @old_brk: the break before it
@@ -111,7 +122,8 @@ enum pagelab_piece_kind {
  * @kind: what it maps
  * @flags: the VMA's
  * @written: the VMA may have anonymous pages
- * @file: a bank, if it is captured; otherwise only ever compared
+ * @copied: it is captured, and @file is a view with a struct pagelab_source
+ * @file: the VMA's, and only for comparing until pagelab_piece_hold_file()
  * @region: if it is captured
  * @first: its first page in @file
  */
@@ -119,7 +131,7 @@ struct pagelab_piece {
 	unsigned long start, end;
 	enum pagelab_piece_kind kind;
 	vm_flags_t flags;
-	bool written;
+	bool written, copied;
 	struct file *file;
 	struct pagelab_kregion *region;
 	pgoff_t first;
@@ -199,9 +211,17 @@ void pagelab_outside_count(struct pagelab_space *space);
 void pagelab_count_unseen(struct pagelab_space *space);
 struct mm_struct *pagelab_outside_end(struct pagelab_space *space);
 
+/* source.c */
+int pagelab_note_source(struct pagelab_piece *new, const struct pagelab_piece *old,
+			struct file **view);
+int pagelab_restore_source(const struct pagelab_piece *copy);
+
 /* bank.c */
 struct file *pagelab_bank_new(struct pagelab_account *account);
+struct file *pagelab_bank_view(const struct pagelab_source *source);
 int pagelab_bank_map(const struct pagelab_piece *new, const struct pagelab_piece *old);
+int pagelab_bank_map_again(const struct pagelab_piece *from, const struct pagelab_piece *new,
+			   const struct pagelab_piece *old);
 
 /* fault.c */
 extern const struct vm_operations_struct pagelab_captured_vm_ops;
@@ -211,6 +231,7 @@ bool pagelab_piece_find(struct pagelab_piece *piece, unsigned long start, unsign
 bool pagelab_piece_find_captured(struct pagelab_piece *piece, unsigned long start,
 				 unsigned long end);
 bool pagelab_piece_is_current(const struct pagelab_piece *piece);
+bool pagelab_piece_hold_file(const struct pagelab_piece *piece);
 bool pagelab_is_aliased(const struct pagelab_piece *piece);
 int pagelab_piece_advise(const struct pagelab_piece *piece, enum pagelab_advice advice);
 void pagelab_piece_empty(const struct pagelab_piece *piece);

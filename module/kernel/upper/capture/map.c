@@ -7,29 +7,34 @@
 
 #include "kernel/upper/capture/capture.h"
 
-static bool is_elf(int fd)
+/* The JVM's archives of classes, static and dynamic, start with these. */
+#define JVM_ARCHIVE_MAGIC	0xf00baba2
+#define JVM_LAYER_MAGIC		0xf00baba8
+
+/* A part of a program.  A data file may be huge, be mostly read, or change while it is mapped. */
+static bool is_loadable(int fd)
 {
 	struct file *file = fget(fd);
-	char magic[SELFMAG];
 	loff_t position = 0;
-	bool elf;
+	bool readable;
+	u32 magic;
 
 	if (!file)
 		return false;
 	/* kernel_read() complains of any other kind. */
-	elf = S_ISREG(file_inode(file)->i_mode) && file->f_mode & FMODE_READ &&
-	      file->f_op->read_iter && !file->f_op->read &&
-	      kernel_read(file, magic, SELFMAG, &position) == SELFMAG &&
-	      !memcmp(magic, ELFMAG, SELFMAG);
+	readable = S_ISREG(file_inode(file)->i_mode) && file->f_mode & FMODE_READ &&
+		   file->f_op->read_iter && !file->f_op->read &&
+		   kernel_read(file, &magic, sizeof(magic), &position) == sizeof(magic);
 	fput(file);
-	return elf;
+	return readable && (!memcmp(&magic, ELFMAG, SELFMAG) || magic == JVM_ARCHIVE_MAGIC ||
+			    magic == JVM_LAYER_MAGIC);
 }
 
-/* This is how a dynamic linker maps a library's static data. */
-static bool is_library_data(unsigned long prot, unsigned long flags, int fd)
+/* This is how a loader maps static data. */
+static bool is_static_data(unsigned long prot, unsigned long flags, int fd)
 {
 	return (flags & (MAP_TYPE | MAP_FIXED | MAP_ANONYMOUS)) == (MAP_PRIVATE | MAP_FIXED) &&
-	       prot & PROT_WRITE && is_elf(fd);
+	       prot & PROT_WRITE && is_loadable(fd);
 }
 
 long pagelab_finish_mmap(struct pagelab_space *space, const struct pagelab_call *call)
@@ -40,7 +45,7 @@ long pagelab_finish_mmap(struct pagelab_space *space, const struct pagelab_call 
 
 	if (IS_ERR_VALUE(start))
 		return call->result;
-	data = is_library_data(prot, flags, call->args[4]);
+	data = is_static_data(prot, flags, call->args[4]);
 	/* Now, as whoever serves the file may need the lock. */
 	if (data)
 		fault_in_readable((const char __user *)start, end - start);

@@ -40,8 +40,10 @@ static bool find_locked(struct pagelab_piece *piece, unsigned long start, unsign
 		.file = vma->vm_file,
 		.first = vma->vm_pgoff + ((start - vma->vm_start) >> PAGE_SHIFT),
 	};
-	if (piece->kind == PAGELAB_PIECE_CAPTURED)
+	if (piece->kind == PAGELAB_PIECE_CAPTURED) {
 		piece->region = vma->vm_private_data;
+		piece->copied = vma->vm_file->private_data;
+	}
 	return true;
 }
 
@@ -74,6 +76,19 @@ bool pagelab_piece_is_current(const struct pagelab_piece *piece)
 	return find_locked(&now, piece->start, piece->end) && now.start == piece->start &&
 	       now.end == piece->end && now.kind == piece->kind && now.flags == piece->flags &&
 	       now.written == piece->written && now.file == piece->file && now.first == piece->first;
+}
+
+/* Take a reference to its file, unless it has changed since it was found. */
+bool pagelab_piece_hold_file(const struct pagelab_piece *piece)
+{
+	bool unchanged;
+
+	mmap_read_lock(current->mm);
+	unchanged = pagelab_piece_is_current(piece);
+	if (unchanged)
+		get_file(piece->file);
+	mmap_read_unlock(current->mm);
+	return unchanged;
 }
 
 /* Some of its indices are mapped at other addresses, or do not exist. */

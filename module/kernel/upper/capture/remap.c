@@ -83,13 +83,13 @@ static int map_again(const struct remap *remap)
 		new = piece;
 		new.start += remap->to - remap->from;
 		new.end += remap->to - remap->from;
-		do {
-			if (!pagelab_piece_find(&old, new.start, new.end) ||
-			    old.start != new.start || old.end != new.end)
-				return -EFAULT;
-			err = pagelab_bank_map(&new, &old);
-		} while (err == -ESTALE);
-		if (err)
+		if (!pagelab_piece_find(&old, new.start, new.end) ||
+		    old.start != new.start || old.end != new.end)
+			return -EFAULT;
+		err = pagelab_bank_map_again(&piece, &new, &old);
+		if (err == -ESTALE)
+			piece.end = piece.start;
+		else if (err)
 			return err;
 	}
 	return 0;

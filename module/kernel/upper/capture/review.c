@@ -46,7 +46,7 @@ static unsigned long place_of(struct pagelab_space *space, const struct pagelab_
 {
 	unsigned long bank = 0;
 
-	while (bank < PAGELAB_MAX_BANKS - 1 && READ_ONCE(space->image->banks[bank]) != piece->file)
+	while (file_inode(READ_ONCE(space->image->banks[bank])) != piece->region->inode)
 		bank++;
 	return bank * PAGELAB_MAX_PAGES + (piece->first - PFN_DOWN(piece->start)) % PAGELAB_MAX_PAGES;
 }

@@ -69,12 +69,10 @@ static void end_regions(struct pagelab_image *image, struct mm_struct *mm)
 	mutex_lock(&pool->lock);
 	for (bank = 0; bank < PAGELAB_MAX_BANKS; bank++) {
 		struct file *file = smp_load_acquire(&image->banks[bank]);	/* see open_bank() */
-		struct pagelab_client *client;
 
 		if (!file)
 			break;
-		client = file->private_data;
-		pagelab_sweep_own(&client->family, mm, false);
+		pagelab_sweep_own(&pagelab_client_of(file)->family, mm, false);
 	}
 	mutex_unlock(&pool->lock);
 }
@@ -127,7 +125,7 @@ struct pagelab_kregion *pagelab_space_region(struct pagelab_space *space, unsign
 		return ERR_CAST(file);
 
 	mutex_lock(&pool->lock);
-	kregion = pagelab_region_for_vma(file->private_data, space->mm, 0);
+	kregion = pagelab_region_for_vma(pagelab_client_of(file), space->mm, 0);
 	mutex_unlock(&pool->lock);
 	if (!IS_ERR(kregion))
 		space->regions[bank] = kregion;

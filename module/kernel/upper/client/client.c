@@ -18,7 +18,7 @@ struct pagelab_client *pagelab_client_new(void)
 
 	if (!client)
 		return NULL;
-	client->family.inode = pagelab_inode_new();
+	client->family.inode = pagelab_inode_new(client);
 	if (!client->family.inode) {
 		kfree(client);
 		return NULL;

@@ -38,6 +38,12 @@ struct pagelab_client {
 	struct pagelab_linger linger;
 };
 
+/* For an open of the device, and for what pagelab_inode_open() returns. */
+static inline struct pagelab_client *pagelab_client_of(const struct file *file)
+{
+	return file->f_mapping->host->i_private;
+}
+
 /* client.c */
 struct pagelab_client *pagelab_client_new(void);
 void pagelab_client_capture(struct pagelab_client *client, struct pagelab_account *account);
@@ -48,7 +54,7 @@ void pagelab_client_closed(struct pagelab_client *client);
 void pagelab_client_release(struct pagelab_client *client);
 
 /* inode.c */
-struct inode *pagelab_inode_new(void);
+struct inode *pagelab_inode_new(struct pagelab_client *client);
 struct file *pagelab_inode_open(struct pagelab_client *client, const struct file_operations *fops);
 int pagelab_inodes_init(void);
 void pagelab_inodes_exit(void);

@@ -37,7 +37,7 @@ static const struct address_space_operations frame_ops = {
 };
 
 /* Like shared anonymous memory it is a regular file with no name, and so core dumps hold it. */
-struct inode *pagelab_inode_new(void)
+struct inode *pagelab_inode_new(struct pagelab_client *client)
 {
 	struct inode *inode = new_inode(inode_mount->mnt_sb);
 
@@ -47,6 +47,7 @@ struct inode *pagelab_inode_new(void)
 	inode->i_mode = S_IFREG | 0600;
 	inode->i_flags |= S_PRIVATE | S_NOATIME | S_NOCMTIME;
 	inode->i_mapping->a_ops = &frame_ops;
+	inode->i_private = client;
 	clear_nlink(inode);
 	return inode;
 }
@@ -64,7 +65,6 @@ struct file *pagelab_inode_open(struct pagelab_client *client, const struct file
 		return file;
 	}
 	__module_get(fops->owner);
-	file->private_data = client;
 	return file;
 }
 

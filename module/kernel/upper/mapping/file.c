@@ -64,7 +64,7 @@ int pagelab_fadvise(struct file *file, loff_t start, loff_t length, int advice)
 
 	if (advice != POSIX_FADV_WILLNEED || !bytes_to_pages(start, end, &first, &nr))
 		return 0;
-	region = pagelab_client_lock_region(file->private_data);
+	region = pagelab_client_lock_region(pagelab_client_of(file));
 	if (region) {
 		pagelab_advise(region, PAGELAB_ADVISE_PREFETCH, first, nr);
 		pagelab_unlock_region(region);

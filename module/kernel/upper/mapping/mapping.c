@@ -26,7 +26,7 @@ struct pagelab_kregion *pagelab_region_for_vma(struct pagelab_client *client, st
 static struct pagelab_kregion *copy_for_child(struct vm_area_struct *vma,
 					      struct pagelab_kregion *parent)
 {
-	struct pagelab_kregion *child = pagelab_region_for_vma(vma->vm_file->private_data,
+	struct pagelab_kregion *child = pagelab_region_for_vma(pagelab_client_of(vma->vm_file),
 							       vma->vm_mm, vma->vm_start);
 	int err = PTR_ERR_OR_ZERO(child);
 
