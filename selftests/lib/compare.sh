@@ -18,9 +18,9 @@ sweep=(dd if=letters of=/dev/null bs="$(pages 512)" status=none)
 
 machine_state()
 {
-	cat /proc/swaps $mglru /proc/sys/vm/swappiness /proc/sys/kernel/task_delayacct \
-		$cgroups/cgroup.subtree_control /sys/block/loop*/loop/backing_file
-	echo $cgroups/*/ /run/pagelab-* /var/tmp/pagelab-* "$debugfs"/compare-*
+	cat /proc/swaps "$mglru" /proc/sys/vm/swappiness /proc/sys/kernel/task_delayacct \
+		"$cgroups"/cgroup.subtree_control /sys/block/loop*/loop/backing_file
+	echo "$cgroups"/*/ /run/pagelab-* /var/tmp/pagelab-* "$debugfs"/compare-*
 	blkid -p /dev/vda
 } 2>/dev/null
 

@@ -344,7 +344,7 @@ static long call_here(const long *call)
 	return or_errno(syscall(call[0], call[1], call[2], call[3], call[4], call[5], call[6]));
 }
 
-#define CALL(...)	((const long[7]){ __VA_ARGS__ })
+#define CALL(...)	((const long[7]) { __VA_ARGS__ })
 #define SAME(...)	(call_in_twin(CALL(__VA_ARGS__)) == call_here(CALL(__VA_ARGS__)))
 
 /* Linux refuses what it happens not to have merged, and that is no rule to compare with. */

@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # "pagelab compare" ranks truly, and leaves the machine as it found it. compare-trouble.sh has more.
+# shellcheck disable=SC2119 # start_stuck needs no options
 
 # shellcheck source=selftests/lib/compare.sh
 . "$(dirname "$0")/../lib/compare.sh"

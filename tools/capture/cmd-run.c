@@ -1,14 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pagelab run: runs an unmodified program with its memory in a pool. */
-#include <errno.h>
-#include <libgen.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "capture/run/summary.h"
-#include "lib/alloc.h"
 #include "lib/command.h"
+#include "lib/files.h"
 #include "lib/message.h"
 
 enum { OPTION_POOL = 1, OPTION_JSON, OPTION_QUIET, OPTION_USER };
@@ -58,20 +55,6 @@ static void parse_options(struct run_options *options, int argc, char **argv)
 		die_usage("give a size with --memory or --frames, or a pool to join with --pool");
 }
 
-/* A long run must not end in "cannot write", nor a failed one wipe older results. */
-static void check_writable(const char *path)
-{
-	char *copy = xstrdup(path);
-	struct stat status;
-	int err = stat(path, &status);
-
-	if (!err && S_ISDIR(status.st_mode))
-		die("cannot write %s: %s", path, strerror(EISDIR));
-	if (err ? errno != ENOENT || access(dirname(copy), W_OK) : access(path, W_OK))
-		die("cannot write %s: %m", path);
-	free(copy);
-}
-
 static bool write_json(const char *path, const struct job *job)
 {
 	FILE *out = strcmp(path, "-") ? fopen(path, "we") : stdout;
@@ -93,6 +76,7 @@ static int run_run(int argc, char **argv)
 	parse_options(&options, argc, argv);
 	job_prepare(&job, argv + optind);
 	job.user = options.user;
+	/* A long run must not end in "cannot write", nor a failed one wipe older results. */
 	if (options.json && strcmp(options.json, "-"))
 		check_writable(options.json);
 	if (options.pool)

@@ -9,23 +9,13 @@
 
 #include "capture/run/job.h"
 #include "lib/clock.h"
+#include "lib/files.h"
 #include "lib/message.h"
 #include "pool/fields.h"
 #include "pool/trouble.h"
 
 /* Arguments and environment always stay outside, and are more than a tenth of a tiny program. */
 #define OUTSIDE_ALLOWANCE 32
-
-/* Else a store could become our stderr. The command still finds them closed. */
-static void occupy_standard_fds(void)
-{
-	int fd;
-
-	do {
-		fd = open("/dev/null", O_RDWR | O_CLOEXEC);
-	} while (fd >= 0 && fd <= STDERR_FILENO);
-	close(fd);
-}
 
 void job_prepare(struct job *job, char **argv)
 {
