@@ -205,6 +205,7 @@ enum pagelab_advice {
 	PAGELAB_ADVISE_PREFETCH,	/* start reading evicted pages */
 	PAGELAB_ADVISE_PAGEOUT,		/* evict now, and free the frames */
 	PAGELAB_ADVISE_RESIDENT,	/* fill @vector, like mincore() */
+	PAGELAB_ADVISE_COPY,		/* make one untouched page a lazy copy of another */
 };
 
 /**
@@ -215,7 +216,8 @@ enum pagelab_advice {
  * @reserved: 0
  * @address: page-aligned, in the caller's address space
  * @length: in bytes; all of it must be mapped from /dev/pagelab
- * @vector: PAGELAB_ADVISE_RESIDENT: a byte for each page, 1 if it is resident
+ * @vector: PAGELAB_ADVISE_RESIDENT: a byte for each page, 1 if it is resident.
+ *	PAGELAB_ADVISE_COPY: the page to copy, in the same region, which is not private.
  *
  * The address names the region, so any fd of /dev/pagelab will do.
  */

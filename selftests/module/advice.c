@@ -82,6 +82,50 @@ TEST_F(advice, discard_frees_frames_and_slots_and_gives_zeros)
 	EXPECT_EQ(0, wrong_pages(region, 200, PAGES - 200, 1));
 }
 
+static int try_copy(const struct region *region, long to, const char *source)
+{
+	return try_ioctl(region->fd, PAGELAB_ADVISE,
+			 &ARGS(advise, .advice = PAGELAB_ADVISE_COPY, .length = PAGE,
+			       .address = (uintptr_t)page_at(region, to), .vector = (uintptr_t)source));
+}
+
+TEST_F(advice, a_copy_reads_nothing_and_outlives_its_source)
+{
+	struct region *region = self->region;
+	char stored[PAGE], changed[PAGE];
+	long reads;
+
+	memcpy(stored, page_at(region, 0), PAGE);
+	page_out(region);
+	fill(region, 1, 1, 2);
+	memcpy(changed, page_at(region, 1), PAGE);
+	advise(region, PAGELAB_ADVISE_DISCARD, 10, 2);
+
+	reads = pool_stat(self->pool, "read");
+	EXPECT_EQ(0, try_copy(region, 10, page_at(region, 0)));
+	EXPECT_EQ(0, try_copy(region, 11, page_at(region, 1)));
+	EXPECT_EQ(reads, pool_stat(self->pool, "read"));
+
+	fill(region, 0, 2, 3);
+	page_out(region);
+	EXPECT_EQ(0, memcmp(stored, page_at(region, 10), PAGE));
+	EXPECT_EQ(0, memcmp(changed, page_at(region, 11), PAGE));
+	EXPECT_EQ(0, wrong_pages(region, 0, 2, 3));
+}
+
+TEST_F(advice, a_copy_needs_an_untouched_page_of_the_same_shared_region)
+{
+	struct region *region = self->region, *private = region_map_private(self->pool, 2);
+
+	EXPECT_EQ(-EBUSY, try_copy(region, 1, page_at(region, 0)));
+	EXPECT_EQ(0, wrong_pages(region, 0, 2, 1));
+	advise(region, PAGELAB_ADVISE_DISCARD, 1, 1);
+	EXPECT_EQ(-EINVAL, try_copy(region, 1, page_at(region, 0) + 1));
+	EXPECT_EQ(-EINVAL, try_copy(region, 1, region_map(self->pool, 1)->memory));
+	EXPECT_EQ(-EFAULT, try_copy(region, 1, NULL));
+	EXPECT_EQ(-EINVAL, try_copy(private, 1, private->memory));
+}
+
 TEST_F(advice, prefetch_spares_the_major_faults)
 {
 	struct region *region = self->region;
@@ -147,7 +191,7 @@ TEST_F(advice, bad_ranges_are_refused_and_change_nothing)
 	ordinary->fd = region->fd;
 	odd.memory++;
 	EXPECT_EQ(-EINVAL, try_advise(region, 0, 0, 1));
-	EXPECT_EQ(-EINVAL, try_advise(region, PAGELAB_ADVISE_RESIDENT + 1, 0, 1));
+	EXPECT_EQ(-EINVAL, try_advise(region, PAGELAB_ADVISE_COPY + 1, 0, 1));
 	EXPECT_EQ(-EINVAL, try_advise(&odd, PAGELAB_ADVISE_DISCARD, 0, 1));
 	EXPECT_EQ(-EFAULT, try_advise(region, PAGELAB_ADVISE_RESIDENT, 0, 1));
 	EXPECT_NE(0, try_advise(region, PAGELAB_ADVISE_DISCARD, 0, -1));

@@ -56,9 +56,26 @@ run "$PAGELAB" sim --frames 2 --policy fifo --steps < <(version2 '1 W' 'free 1' 
 expect grep -qE '^ +- +1 +\| \. +\| \. +\| free' "$stdout"
 expect grep -qE '^ +2 +2 +\| 2 ' "$stdout"
 
-begin "a copy of a stored page has to be read"
-simulate --frames 2 --policy fifo < <(version2 '1 W' 2 3 'copy 1 to 4')
-holds '.reads == 1'
+begin "a copy of a stored page is read, and is clean; its source stays on the store"
+simulate --frames 2 --policy fifo < <(version2 '1 W' 2 3 'copy 1 to 4' 1 2 3 4)
+holds '.references == 8 and .reads == 3 and .writebacks == 1'
+
+begin "a copy of a dirty page in memory is dirty, takes a frame, and is no use of its source"
+simulate --frames 3 --policy lru < <(version2 '1 W' 2 'copy 1 to 3' 4 2 5 6)
+holds '.faults == 6 and .reads == 0 and .writebacks == 2 and .counters.copied == 1'
+
+begin "a copy outlives its source, and one of nothing is zeros"
+simulate --frames 1 < <(version2 '1 W' 2 'copy 1 to 3' 'free 1' 2 3 'copy 1 to 3' 2 3)
+holds '.reads == 2 and .writebacks == 1'
+
+begin "with copies too, nothing beats opt"
+"$PAGELAB" gen zipf --pages 200 --references 9000 --writes 0.4 | add_edits 7 copies >forking
+simulate forking --frames 1,5,80 --policy all
+holds '.policy_misses >= 0 and .capacity_misses >= 0'
+
+begin "a slot's count of copies does not overflow"
+run "$PAGELAB" sim --frames 1 < <(version2 '1 W' 2; seq -f 'copy 1 to %g' 3 70000)
+expect_error 1 "more than 65535 copies"
 
 begin "conversion to a file keeps frees and copies"
 "$PAGELAB" gen zipf --references 20000 --writes 0.4 | add_edits 3 copies >copying

@@ -155,15 +155,27 @@ char *device_read_account(int fd, const char *report)
 	return text;
 }
 
-void device_discard(int fd, void *address)
+static int advise_page(int fd, enum pagelab_advice advice, void *address, const void *vector)
 {
 	struct pagelab_advise_args args = {
 		.size = sizeof(args),
-		.advice = PAGELAB_ADVISE_DISCARD,
+		.advice = advice,
 		.address = (uintptr_t)address,
 		.length = getpagesize(),
+		.vector = (uintptr_t)vector,
 	};
 
-	if (ioctl(fd, PAGELAB_ADVISE, &args))
+	return ioctl(fd, PAGELAB_ADVISE, &args);
+}
+
+void device_discard(int fd, void *address)
+{
+	if (advise_page(fd, PAGELAB_ADVISE_DISCARD, address, NULL))
 		die("cannot discard a page: %m");
+}
+
+void device_copy(int fd, void *address, const void *source)
+{
+	if (advise_page(fd, PAGELAB_ADVISE_COPY, address, source))
+		die("cannot copy a page: %m");
 }

@@ -22,6 +22,8 @@ char *device_read_account(int fd, const char *report);
 
 /* Turns the page at @address back into an untouched one. */
 void device_discard(int fd, void *address);
+/* Makes the untouched page at @address a copy of the one at @source. */
+void device_copy(int fd, void *address, const void *source);
 
 /* Fills a name field of an ioctl. A name that cannot be a pool's is a usage error. */
 void copy_pool_name(char field[PAGELAB_NAME_SIZE], const char *name);

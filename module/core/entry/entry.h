@@ -43,7 +43,13 @@ int pagelab_fault(struct pagelab_fault *fault);
 /* Count a fault that succeeded. */
 void pagelab_count_fault(const struct pagelab_fault *fault);
 
-/* Any advice but PAGELAB_ADVISE_RESIDENT.  May drop the lock. */
+/*
+ * Make the untouched page @to a copy of @from, in a region that never forks.  May drop the
+ * lock.  Fails as a fault does, with -EBUSY if @to is in use, or -EMLINK for too many copies.
+ */
+int pagelab_copy(struct pagelab_region *region, u32 to, u32 from);
+
+/* Any advice but PAGELAB_ADVISE_RESIDENT and PAGELAB_ADVISE_COPY.  May drop the lock. */
 int pagelab_advise(struct pagelab_region *region, enum pagelab_advice advice, u32 first, u32 nr);
 bool pagelab_is_resident(struct pagelab_region *region, u32 index);
 bool pagelab_may_lock(struct pagelab_region *region, u64 more);

@@ -22,8 +22,7 @@ static int inherit(struct pagelab_region *child, u32 index, void *entry)
 
 	if (!page)
 		return pagelab_inherit_slot(child, index, pagelab_entry_slot(entry));
-	/* In any other state, the store is up to date. */
-	if (page->state < PAGELAB_SETTLING || page->state > PAGELAB_LEAVING)
+	if (!pagelab_may_be_ahead_of_store(page))
 		return pagelab_inherit_slot(child, index, page->slot);
 
 	pagelab_machine_finish_mapping(page);
@@ -39,17 +38,7 @@ static struct pagelab_page *copy_for(struct pagelab_region *holder, struct pagel
 
 	if (!copy)
 		return NULL;
-	copy->frame = frame;
-	pagelab_machine_copy_frame(holder->pool, frame, page->frame);
-	/* In this order: whoever has a page pinned dirties it before letting go. */
-	if (pagelab_machine_pinned(page) || pagelab_needs_write(page) ||
-	    page->flags & PAGELAB_WRITING) {
-		/* Not the dirty bit, which would say that its holder has written to it. */
-		copy->flags |= PAGELAB_UNSAVED;
-	} else {
-		copy->slot = page->slot;
-		pagelab_slot_get(holder->store, copy->slot);
-	}
+	pagelab_fill_copy(copy, page, frame);
 	pagelab_table_store(holder, page->index, copy);
 	return copy;
 }

@@ -98,6 +98,12 @@ static inline bool pagelab_may_be_mapped(const struct pagelab_page *page)
 	return pagelab_mappable(page) || page->state == PAGELAB_UNMAPPING;
 }
 
+/* In any other state, its slot has its data. */
+static inline bool pagelab_may_be_ahead_of_store(const struct pagelab_page *page)
+{
+	return page->state >= PAGELAB_SETTLING && page->state <= PAGELAB_LEAVING;
+}
+
 /* Could it change through a pin?  Linux's reference to a failed frame is none.  @page may be NULL. */
 static inline bool pagelab_has_pin(const struct pagelab_page *page)
 {
@@ -157,6 +163,7 @@ bool pagelab_cache_shrink(struct list_head *list);
 /* share.c */
 struct pagelab_region *pagelab_other_holder(struct pagelab_page *page, struct pagelab_region *self);
 int pagelab_inherit_slot(struct pagelab_region *region, u32 index, u32 slot);
+void pagelab_fill_copy(struct pagelab_page *copy, const struct pagelab_page *page, u32 frame);
 void pagelab_unshare_evicted(struct pagelab_page *page);
 
 /* table.c */
@@ -180,6 +187,7 @@ void pagelab_store_exit(struct pagelab_store *store);
 bool pagelab_store_full(const struct pagelab_store *store);
 bool pagelab_store_overdrawn(const struct pagelab_store *store);
 int pagelab_slot_allow_sharing(struct pagelab_store *store);
+bool pagelab_slot_may_share(const struct pagelab_store *store, u32 slot);
 void pagelab_slot_get(struct pagelab_store *store, u32 slot);
 void pagelab_slot_put(struct pagelab_store *store, u32 slot);
 bool pagelab_slot_available(const struct pagelab_page *page, bool use_reserve);

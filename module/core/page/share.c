@@ -32,6 +32,22 @@ int pagelab_inherit_slot(struct pagelab_region *region, u32 index, u32 slot)
 	return err;
 }
 
+/* Give the new page @copy the data of @page, which is unmapped, in @frame. */
+void pagelab_fill_copy(struct pagelab_page *copy, const struct pagelab_page *page, u32 frame)
+{
+	copy->frame = frame;
+	pagelab_machine_copy_frame(copy->region->pool, frame, page->frame);
+	/* In this order: whoever has a page pinned dirties it before letting go. */
+	if (pagelab_machine_pinned(page) || pagelab_needs_write(page) ||
+	    page->flags & PAGELAB_WRITING) {
+		/* Not the dirty bit, which would say that its holder has written to it. */
+		copy->flags |= PAGELAB_UNSAVED;
+	} else {
+		copy->slot = page->slot;
+		pagelab_slot_get(copy->region->store, copy->slot);
+	}
+}
+
 /* A page is about to lose its frame: its other holders get its slot. */
 void pagelab_unshare_evicted(struct pagelab_page *page)
 {

@@ -64,6 +64,12 @@ static bool slot_is_shared(const struct pagelab_store *store, u32 slot)
 	return store->sharers && store->sharers[slot];
 }
 
+/* A fork need not ask: there are too few regions for the count to overflow. */
+bool pagelab_slot_may_share(const struct pagelab_store *store, u32 slot)
+{
+	return slot == PAGELAB_NO_SLOT || store->sharers[slot] < U16_MAX;
+}
+
 /* This and its opposite take PAGELAB_NO_SLOT too. */
 void pagelab_slot_get(struct pagelab_store *store, u32 slot)
 {

@@ -54,10 +54,11 @@ static inline bool was_simulated(const struct result *result)
 	return result->mode == RUN_SIMULATED || result->mode == RUN_SAMPLED;
 }
 
-/* References that found their page in no frame. */
+/* References that found their page in no frame.  A copy is made just before its own. */
 static inline u64 count_faults(const struct pagelab_stats *stats)
 {
-	return stats->count[PAGELAB_ZERO] + stats->count[PAGELAB_MAJOR];
+	return stats->count[PAGELAB_ZERO] + stats->count[PAGELAB_MAJOR] +
+	       stats->count[PAGELAB_COPIED];
 }
 
 /* @step counts all references from 0, and @region the tracks from 1. */

@@ -62,6 +62,8 @@ static void add_outcome(struct drawing *drawing, const struct step *step)
 
 	if (step->free)
 		outcome = "free";
+	else if (now[PAGELAB_COPIED] != before[PAGELAB_COPIED])
+		outcome = "copy";
 	else if (count_faults(&step->stats) != count_faults(&drawing->before))
 		outcome = "fault";
 	else if (now[PAGELAB_RESCUE] != before[PAGELAB_RESCUE])

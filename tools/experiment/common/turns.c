@@ -12,7 +12,7 @@ struct turn {
 	struct cursor cursor;
 	size_t next, end;
 	u64 made;
-	struct free_cursor frees;
+	struct edit_cursor edits;
 };
 
 static bool has_more(struct turn *turn)
@@ -25,17 +25,21 @@ static bool has_more(struct turn *turn)
 	return turn->end;
 }
 
-/* Makes up to @count references, and the frees after them.  Returns how many it made. */
+/* Makes up to @count references, and their edits.  Returns how many it made. */
 static size_t take_turn(struct turn *turn, const struct turn_taker *taker, void *pool, u32 track,
 			size_t count)
 {
-	if (count > turn->frees.due - turn->made)
-		count = turn->frees.due - turn->made;
+	const struct edit *next = &turn->edits.next;
+
+	if (next->place == turn->made)
+		taker->edit(pool, track, edit_cursor_take(&turn->edits));
+	if (count > next->place - turn->made)
+		count = next->place - turn->made;
 	taker->play(pool, track, turn->cursor.refs + turn->next, count);
 	turn->next += count;
 	turn->made += count;
-	while (turn->frees.due == turn->made)
-		taker->discard(pool, track, free_cursor_take(&turn->frees));
+	while (next->place == turn->made && next->source == NO_SOURCE)
+		taker->edit(pool, track, edit_cursor_take(&turn->edits));
 	return count;
 }
 
@@ -49,7 +53,7 @@ double take_turns(const struct workload *workload, const struct turn_taker *take
 	for (u32 track = 0; track < nr_running; track++) {
 		running[track] = track;
 		cursor_init(&turns[track].cursor, workload, track);
-		free_cursor_init(&turns[track].frees, &workload->tracks[track].frees,
+		edit_cursor_init(&turns[track].edits, &workload->tracks[track].edits,
 				 &workload->tracks[track].numbering);
 	}
 

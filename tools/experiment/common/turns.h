@@ -3,8 +3,8 @@
  * The order of references in a stepped pool, which sim and replay --exact share.
  *
  * The regions take turns, one reference each.  One that load control holds back
- * misses its turn, and one whose trace is over leaves the pool at its next.  Frees
- * take no time: they belong to the turn of the reference before them.
+ * misses its turn, and one whose trace is over leaves the pool at its next.  Edits
+ * take no time.  A free belongs to the reference before it, and a copy to the one after.
  */
 #ifndef PAGELAB_COMMON_TURNS_H
 #define PAGELAB_COMMON_TURNS_H
@@ -16,13 +16,13 @@
  * @may_run: Optional.  May the region make a reference now?
  * @play: Make the references in @refs, which CURSOR_LOOKAHEAD more words follow.
  *	@count is 1 unless the region is alone and there is no @may_run.
- * @discard: Free the page that has @index.
+ * @edit: Free or copy a page.
  * @leave: The region has made its last reference.
  */
 struct turn_taker {
 	bool (*may_run)(void *pool, u32 track);
 	void (*play)(void *pool, u32 track, const u32 *refs, size_t count);
-	void (*discard)(void *pool, u32 track, u32 index);
+	void (*edit)(void *pool, u32 track, struct edit edit);
 	void (*leave)(void *pool, u32 track);
 };
 

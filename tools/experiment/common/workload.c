@@ -7,35 +7,61 @@
 #include "lib/alloc.h"
 #include "lib/message.h"
 
-/* A page that was never used has nothing to give back. */
-static void append_free(struct track *track, u64 page)
+/* NO_TICKET if the page holds nothing, to give back or to copy. */
+static u32 ticket_in_use(const struct track *track, u64 page)
 {
 	u32 ticket = numbering_find(&track->numbering, page);
 
-	if (ticket != NO_TICKET)
-		frees_add(&track->frees, ticket, track->length);
+	return ticket == NO_TICKET || edits_is_freed(&track->edits, ticket) ? NO_TICKET : ticket;
 }
 
-static void append_reference(struct spool *spool, struct track *track, u64 page, bool write)
+static u32 give_ticket(struct track *track, u64 page)
 {
 	u32 ticket = numbering_ticket(&track->numbering, page);
 
 	if (ticket == NO_TICKET)
 		die("%s: too many distinct pages for one region", track->name);
-	if (track->frees.count)
-		frees_note_use(&track->frees, ticket);
-	spool_append(spool, make_ref(ticket, write));
+	return ticket;
+}
+
+static void append_free(struct track *track, u64 page)
+{
+	u32 ticket = ticket_in_use(track, page);
+
+	if (ticket != NO_TICKET)
+		edits_add(&track->edits, (struct edit){ track->length, ticket, NO_SOURCE });
+}
+
+static void append_copy(struct track *track, u64 page, u64 source)
+{
+	u32 ticket = ticket_in_use(track, source);
+
+	append_free(track, page);
+	if (ticket != NO_TICKET)
+		edits_add(&track->edits,
+			  (struct edit){ track->length, give_ticket(track, page), ticket });
+}
+
+static void append_reference(struct spool *spool, struct track *track, const struct trace_ref *ref)
+{
+	u32 ticket = give_ticket(track, ref->page);
+
+	if (track->edits.nr_frees)
+		edits_note_use(&track->edits, ticket);
+	spool_append(spool, make_ref(ticket, ref->write));
 	track->length++;
 }
 
 static void append_batch(struct spool *spool, struct track *track, const struct trace_ref *refs,
 			 size_t count)
 {
-	for (size_t n = 0; n < count; n++) {
-		if (refs[n].free)
-			append_free(track, refs[n].page);
+	for (const struct trace_ref *ref = refs; ref < refs + count; ref++) {
+		if (ref->free)
+			append_free(track, ref->page);
+		else if (ref->source)
+			append_copy(track, ref[1].page, ref->page);
 		else
-			append_reference(spool, track, refs[n].page, trace_ref_stores(refs, n));
+			append_reference(spool, track, ref);
 	}
 }
 
@@ -68,7 +94,7 @@ void workload_load(struct workload *workload, struct experiment *experiment, boo
 	*workload = (struct workload){ .nr_tracks = experiment_nr_traces(experiment) };
 	workload->tracks = xcalloc(workload->nr_tracks, sizeof(*workload->tracks));
 	workload->spool = xcalloc(1, sizeof(*workload->spool));
-	workload->free_spool = xcalloc(1, sizeof(*workload->free_spool));
+	workload->edit_spool = xcalloc(1, sizeof(*workload->edit_spool));
 
 	for (n = 0; n < workload->nr_tracks; n++) {
 		struct track *track = &workload->tracks[n];
@@ -76,15 +102,15 @@ void workload_load(struct workload *workload, struct experiment *experiment, boo
 		track->trace = experiment_open_trace(experiment, n);
 		track->name = xstrdup(trace_name(track->trace));
 		track->start = workload->references;
-		track->frees.spool = workload->free_spool;
+		track->edits.spool = workload->edit_spool;
 		read_track(workload->spool, track);
-		frees_finish(&track->frees);
+		edits_finish(&track->edits);
 		numbering_finish(&track->numbering, keep_holes);
 		size_region(track, experiment_region_size(experiment, n + 1));
 		workload->references += track->length;
 		workload->nr_pages += track->numbering.nr_pages;
-		workload->first_uses += track->numbering.nr_pages + track->frees.nr_reused;
-		workload->nr_frees += track->frees.count;
+		workload->first_uses += track->numbering.nr_pages + track->edits.nr_reused;
+		workload->nr_frees += track->edits.nr_frees;
 		if (!experiment->steps) {
 			trace_close(track->trace);
 			track->trace = NULL;
@@ -104,8 +130,8 @@ void workload_free(struct workload *workload)
 	}
 	spool_close(workload->spool);
 	free(workload->spool);
-	spool_close(workload->free_spool);
-	free(workload->free_spool);
+	spool_close(workload->edit_spool);
+	free(workload->edit_spool);
 	free(workload->tracks);
 }
 

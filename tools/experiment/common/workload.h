@@ -7,7 +7,7 @@
 #define PAGELAB_COMMON_WORKLOAD_H
 
 #include "experiment/common/experiment.h"
-#include "experiment/common/frees.h"
+#include "experiment/common/edits.h"
 
 /* A reference is one word: its page's index in the region, and whether it writes. */
 static inline u32 make_ref(u32 index, bool write)
@@ -33,7 +33,7 @@ static inline bool ref_writes(u32 ref)
  * @size: of its region, in pages
  * @start: its place in the spool
  * @length: in references
- * @frees: what comes between them
+ * @edits: what comes between them
  */
 struct track {
 	char *name;
@@ -42,7 +42,7 @@ struct track {
 	u32 size;
 	u64 start;
 	u64 length;
-	struct frees frees;
+	struct edits edits;
 };
 
 /* The counts are sums over the tracks.  @first_uses has each page again after each free. */
@@ -54,7 +54,7 @@ struct workload {
 	u64 first_uses;
 	u64 nr_frees;
 	struct spool *spool;
-	struct spool *free_spool;
+	struct spool *edit_spool;
 };
 
 /* Exits if a trace is bad.  For @keep_holes, see numbering_finish(). */

@@ -106,13 +106,13 @@ static void touch_and_step(void *context, u32 track, const u32 *refs, size_t cou
 	}
 }
 
-static void discard(void *context, u32 track, u32 index)
+static void make_edit(void *context, u32 track, struct edit edit)
 {
 	struct stepper *stepper = context;
 
-	player_discard(&stepper->session->seats[track].player, index);
-	if (stepper->drawing)
-		draw(stepper, track, make_ref(index, false), NULL);
+	player_edit(&stepper->session->seats[track].player, edit);
+	if (stepper->drawing && edit.source == NO_SOURCE)
+		draw(stepper, track, make_ref(edit.page, false), NULL);
 }
 
 static bool ask_load_control(void *context, u32 track)
@@ -140,7 +140,7 @@ void replay_in_steps(struct session *session, bool load_control)
 	const struct turn_taker taker = {
 		.may_run = load_control ? ask_load_control : NULL,
 		.play = touch_and_step,
-		.discard = discard,
+		.edit = make_edit,
 		.leave = close_region,
 	};
 	struct stepper stepper = { .session = session };

@@ -17,39 +17,42 @@ void player_init(struct player *player, const struct workload *workload, u32 tra
 		.fd = fd,
 		.memory = memory,
 		.page_words = getpagesize() / sizeof(u64),
-		.versions = xcalloc(workload->tracks[track].numbering.size, sizeof(u32)),
+		.stamps = xcalloc(workload->tracks[track].numbering.size, sizeof(u64)),
 	};
 }
 
 void player_exit(struct player *player)
 {
-	free(player->versions);
+	free(player->stamps);
 }
 
-/* Tells a page from any other, in any region, and from its own older versions. */
-static u64 stamp(const struct player *player, u32 index)
+/* Tells a write from any other, in any region. */
+static u64 new_stamp(struct player *player)
 {
-	u64 version = player->versions[index];
+	return ++player->writes * PAGELAB_MAX_REGIONS + player->track;
+}
 
-	return version ? (version << 32 | index) * (2 * player->track + 1) : 0;
+static u64 *page_at(const struct player *player, u32 index)
+{
+	return player->memory + index * player->page_words;
 }
 
 /* The stamp is in a page's first and last words, so that half a transfer shows. */
 void player_touch(struct player *player, u32 ref)
 {
 	u32 index = ref_index(ref);
-	volatile u64 *first = player->memory + index * player->page_words;
+	volatile u64 *first = page_at(player, index);
 	volatile u64 *last = first + player->page_words - 1;
-	u64 expected = stamp(player, index), head, tail;
+	u64 expected = player->stamps[index], head, tail;
 
 	if (ref_writes(ref)) {
-		player->versions[index] = player->versions[index] + 1 ?: 1;
+		player->stamps[index] = new_stamp(player);
 		/* A store comes first, so that the fault is a write fault.  On arm64 a swap's is not. */
 		first[1] = 0;
 		head = *first;
 		tail = *last;
-		*first = stamp(player, index);
-		*last = stamp(player, index);
+		*first = player->stamps[index];
+		*last = player->stamps[index];
 	} else {
 		head = *first;
 		tail = *last;
@@ -63,27 +66,32 @@ void player_touch(struct player *player, u32 ref)
 	}
 }
 
-void player_discard(struct player *player, u32 index)
+void player_edit(struct player *player, struct edit edit)
 {
-	device_discard(player->fd, player->memory + index * player->page_words);
-	player->versions[index] = 0;
+	if (edit.source == NO_SOURCE) {
+		device_discard(player->fd, page_at(player, edit.page));
+		player->stamps[edit.page] = 0;
+	} else {
+		device_copy(player->fd, page_at(player, edit.page), page_at(player, edit.source));
+		player->stamps[edit.page] = player->stamps[edit.source];
+	}
 }
 
 void player_run(struct player *player)
 {
 	const struct track *track = &player->workload->tracks[player->track];
-	struct free_cursor frees;
+	struct edit_cursor edits;
 	struct cursor cursor;
 	size_t count;
 	u64 made = 0;
 
 	cursor_init(&cursor, player->workload, player->track);
-	free_cursor_init(&frees, &track->frees, &track->numbering);
+	edit_cursor_init(&edits, &track->edits, &track->numbering);
 	while ((count = cursor_read(&cursor))) {
 		for (size_t n = 0; n < count; n++) {
 			player_touch(player, cursor.refs[n]);
-			for (made++; frees.due == made;)
-				player_discard(player, free_cursor_take(&frees));
+			for (made++; edits.next.place == made;)
+				player_edit(player, edit_cursor_take(&edits));
 		}
 		progress_add(count);
 	}

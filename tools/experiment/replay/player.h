@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Makes a track's references and frees on a region, and checks that each page
- * holds what was last written to it, or zeros after a free.
+ * Makes a track's references and edits on a region, and checks that each page
+ * holds what was last written or copied to it, or zeros after a free.
  *
  *	player_init(&player, &workload, 0, fd, memory);
  *	player_run(&player);
@@ -19,7 +19,8 @@
  * @fd: the region's
  * @memory: the track's ->size pages, which start as zeros
  * @page_words: the size of a page
- * @versions: how often each page was written since it was last freed
+ * @writes: how many it has made
+ * @stamps: what each page should hold
  */
 struct player {
 	const struct workload *workload;
@@ -27,7 +28,8 @@ struct player {
 	int fd;
 	u64 *memory;
 	size_t page_words;
-	u32 *versions;
+	u64 writes;
+	u64 *stamps;
 };
 
 void player_init(struct player *player, const struct workload *workload, u32 track, int fd,
@@ -37,6 +39,6 @@ void player_exit(struct player *player);
 /* One reference, and all of the track's.  Both die if a page holds wrong data. */
 void player_touch(struct player *player, u32 ref);
 void player_run(struct player *player);
-void player_discard(struct player *player, u32 index);
+void player_edit(struct player *player, struct edit edit);
 
 #endif

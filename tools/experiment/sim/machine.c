@@ -76,16 +76,22 @@ void machine_free(struct machine *machine)
 	free(machine);
 }
 
-void machine_fault(struct machine_region *region, u32 index)
+static void check_fault(const struct machine_region *region, int error)
 {
-	struct pagelab_fault fault = { .region = &region->core, .index = index };
-	int error = pagelab_fault(&fault);
-
 	if (error == -EBUSY)
 		die("region %u found no frame: the other regions' minimums take them all",
 		    region->core.id);
+	if (error == -EMLINK)
+		die("region %u has more than %u copies of one stored page", region->core.id, U16_MAX);
 	if (error)
 		die("a fault of region %u failed: %s", region->core.id, strerror(-error));
+}
+
+void machine_fault(struct machine_region *region, u32 index)
+{
+	struct pagelab_fault fault = { .region = &region->core, .index = index };
+
+	check_fault(region, pagelab_fault(&fault));
 	pagelab_count_fault(&fault);
 	region->ptes[index] |= PTE_MAPPED;
 }
@@ -95,6 +101,11 @@ void machine_discard(struct machine_region *region, u32 index)
 	pagelab_advise(&region->core, PAGELAB_ADVISE_DISCARD, index, 1);
 	/* The frame's flag goes with the frame. */
 	region->ptes[index] = 0;
+}
+
+void machine_copy(struct machine_region *region, u32 to, u32 from)
+{
+	check_fault(region, pagelab_copy(&region->core, to, from));
 }
 
 u32 pagelab_machine_alloc_frame(struct pagelab_pool *pool, struct pagelab_fault *fault)

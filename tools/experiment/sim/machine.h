@@ -99,6 +99,8 @@ void machine_fault(struct machine_region *region, u32 index);
 
 /* Turns a page back into an untouched one. */
 void machine_discard(struct machine_region *region, u32 index);
+/* Makes an untouched page a copy of another, or dies. */
+void machine_copy(struct machine_region *region, u32 to, u32 from);
 
 /* What the processor does for one reference. */
 static inline void machine_access(struct machine_region *region, u32 index, bool write)

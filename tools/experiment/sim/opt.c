@@ -14,16 +14,19 @@ struct opt {
 static void cut_at_frees(u32 *future, const u32 *first_use, const struct track *track)
 {
 	u32 *reached = xcalloc(track->numbering.size, sizeof(*reached));
-	struct free_cursor frees;
+	struct edit_cursor edits;
 
 	memcpy(reached, first_use, track->numbering.size * sizeof(*reached));
-	for (free_cursor_init(&frees, &track->frees, &track->numbering); frees.due != U64_MAX;) {
-		u64 place = frees.due;
-		u32 index = free_cursor_take(&frees), last_use = reached[index];
+	edit_cursor_init(&edits, &track->edits, &track->numbering);
+	while (edits.next.place != U64_MAX) {
+		struct edit edit = edit_cursor_take(&edits);
+		u32 last_use = reached[edit.page];
 
-		while (future[last_use] < place)
+		if (edit.source != NO_SOURCE)
+			continue;
+		while (future[last_use] < edit.place)
 			last_use = future[last_use];
-		reached[index] = future[last_use];
+		reached[edit.page] = future[last_use];
 		future[last_use] = NEVER_AGAIN;
 	}
 	free(reached);
@@ -53,7 +56,7 @@ u32 *opt_foresee(struct machine_region *region, const struct workload *workload,
 		future[place] = *next_use;
 		*next_use = place;
 	}
-	if (workload->tracks[track].frees.count)
+	if (workload->tracks[track].edits.nr_frees)
 		cut_at_frees(future, region->next_use, &workload->tracks[track]);
 	return future;
 }

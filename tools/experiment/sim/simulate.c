@@ -165,13 +165,18 @@ static void play(void *context, u32 track, const u32 *refs, size_t count)
 	}
 }
 
-static void discard(void *context, u32 track, u32 index)
+static void make_edit(void *context, u32 track, struct edit edit)
 {
 	struct run *run = context;
+	struct machine_region *region = &run->machine->regions[track];
 
-	machine_discard(&run->machine->regions[track], index);
+	if (edit.source != NO_SOURCE) {
+		machine_copy(region, edit.page, edit.source);
+		return;
+	}
+	machine_discard(region, edit.page);
 	if (run->drawing)
-		draw_step(run, track + 1, make_ref(index, false), true);
+		draw_step(run, track + 1, make_ref(edit.page, false), true);
 }
 
 static bool may_run(void *context, u32 track)
@@ -219,7 +224,7 @@ void simulate(const struct experiment *experiment, const struct workload *worklo
 	      const char *policy, u32 frames, struct result *result)
 {
 	struct run run = { .workload = workload, .result = result };
-	struct turn_taker taker = { .play = play, .discard = discard, .leave = leave };
+	struct turn_taker taker = { .play = play, .edit = make_edit, .leave = leave };
 	struct pagelab_pool *pool;
 	struct drawing drawing;
 

@@ -29,7 +29,8 @@ static struct vm_area_struct *find_mapping(unsigned long address, enum pagelab_a
 		return ERR_PTR(-EINVAL);
 	if (pagelab_vma_pages(vma) != vma_pages(vma))
 		return ERR_PTR(-EOVERFLOW);
-	if (advice == PAGELAB_ADVISE_DISCARD && !(vma->vm_flags & VM_MAYWRITE))
+	if ((advice == PAGELAB_ADVISE_DISCARD || advice == PAGELAB_ADVISE_COPY) &&
+	    !(vma->vm_flags & VM_MAYWRITE))
 		return ERR_PTR(-EACCES);
 	return vma;
 }
@@ -86,6 +87,26 @@ static int report_resident(struct extent *extent, u8 __user *vector)
 	return copy_to_user(vector, resident, extent->nr) ? -EFAULT : 0;
 }
 
+static int advise_copy(unsigned long address, unsigned long source)
+{
+	struct extent from, to;
+	int err = lock_extent(&from, source, source + PAGE_SIZE, PAGELAB_ADVISE_COPY);
+
+	if (err)
+		return err;
+	/* Its file keeps a region that is not private in the pool. */
+	err = to_kregion(from.region)->mm ? -EINVAL : 0;
+	pagelab_unlock_region(from.region);
+	err = err ?: lock_extent(&to, address, address + PAGE_SIZE, PAGELAB_ADVISE_COPY);
+	if (!err) {
+		err = to.region == from.region ? pagelab_copy(to.region, to.first, from.first) : -EINVAL;
+		pagelab_unlock_region(to.region);
+		fput(to.file);
+	}
+	fput(from.file);
+	return err;
+}
+
 int pagelab_advise_range(const struct pagelab_advise_args *args)
 {
 	unsigned long address = untagged_addr(args->address);
@@ -95,9 +116,12 @@ int pagelab_advise_range(const struct pagelab_advise_args *args)
 	struct extent extent;
 	int err;
 
-	if (args->advice < PAGELAB_ADVISE_LOCK || args->advice > PAGELAB_ADVISE_RESIDENT ||
+	if (args->advice < PAGELAB_ADVISE_LOCK || args->advice > PAGELAB_ADVISE_COPY ||
 	    !PAGE_ALIGNED(address) || end < address || end - address < args->length)
 		return -EINVAL;
+	if (advice == PAGELAB_ADVISE_COPY)
+		return args->length == PAGE_SIZE && PAGE_ALIGNED(args->vector) ?
+		       advise_copy(address, untagged_addr(args->vector)) : -EINVAL;
 
 	for (err = check_range(address, end, advice); !err && address < end;
 	     address += extent.nr * PAGE_SIZE, vector += extent.nr) {
