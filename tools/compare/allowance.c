@@ -51,8 +51,10 @@ static void sample_resident(struct allowance *allowance)
 	u64 listed = stat_pages("active_anon") + stat_pages("inactive_anon") +
 		     stat_pages("unevictable");
 	u64 scanned = named_number(text, "pgscan"), shared = stat_pages("shmem");
+	/* With no swap left Linux scans nothing, and memory.high lets the run go on. */
+	bool above = allowance->throttle && listed > shared + allowance->private_limit;
 
-	if (scanned != allowance->scanned && listed > shared) {
+	if ((scanned != allowance->scanned || above) && listed > shared) {
 		allowance->resident_total += listed - shared;
 		allowance->missing += allowance->private_limit - (s64)(listed - shared);
 		allowance->nr_samples++;
@@ -118,7 +120,10 @@ void allowance_count(struct allowance *allowance, struct outcome *outcome)
 
 void allowance_finish(struct allowance *allowance, struct outcome *outcome)
 {
+	double excess = outcome->figures[FIGURE_RESIDENT] - allowance->pages;
+
 	outcome->figures[FIGURE_STALL] = delays_finish(&allowance->delays);
 	cgroup_read("memory.events", text, sizeof(text));
-	outcome->out_of_memory = named_number(text, "oom_kill");
+	outcome->out_of_memory = named_number(text, "oom_kill") ||
+				 (allowance->throttle && excess > THROTTLE_MARGIN(allowance->pages) / 2);
 }

@@ -28,7 +28,7 @@ struct paging {
  * @scanned: by the cgroup's reclaim, as of the last look
  * @resident_total: the sum of its private memory over @nr_samples
  * @missing: likewise, of what that was below @private_limit
- * @nr_samples: looks that found that it had been reclaiming
+ * @nr_samples: looks that found that it had been reclaiming, or was above its limit
  * @files_peak: see struct outcome
  * @before: at the start
  * @delays: for the time stalled
