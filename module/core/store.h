@@ -26,6 +26,7 @@ enum pagelab_layout {
  * @nr_used: slots in use, unless it is written in place
  * @used: a bit for each slot
  * @sharers: each slot's users beyond the first; NULL until a region forks
+ * @nr_shares: their sum
  * @cursor: where the search for a free slot starts
  * @urgent: queued reads that faults wait for, in order of ->turn
  * @background: other queued requests, likewise
@@ -39,6 +40,7 @@ struct pagelab_store {
 	u32 nr_used;
 	unsigned long *used;
 	u16 *sharers;
+	u64 nr_shares;
 	u32 cursor;
 
 	struct list_head urgent;

@@ -126,6 +126,21 @@ TEST_F(advice, a_copy_needs_an_untouched_page_of_the_same_shared_region)
 	EXPECT_EQ(-EINVAL, try_copy(private, 1, private->memory));
 }
 
+TEST(copies_that_take_no_slot_are_bounded)
+{
+	const long frames = 64, most = 65536 + 16 * frames;
+	struct region *region = region_map(pool_create(frames, "cluster=1"), 2 * most);
+	long made = 0;
+
+	fill(region, 0, 2, 1);
+	advise(region, PAGELAB_ADVISE_PAGEOUT, 0, 2);
+	while (made <= most && !try_copy(region, 2 + made, page_at(region, made % 2)))
+		made++;
+	EXPECT_EQ(most, made);
+	advise(region, PAGELAB_ADVISE_DISCARD, 2, 1);
+	EXPECT_EQ(0, try_copy(region, 2, page_at(region, 0)));
+}
+
 TEST_F(advice, prefetch_spares_the_major_faults)
 {
 	struct region *region = self->region;

@@ -58,8 +58,11 @@ TEST(discarded_static_data_has_its_first_value_again)
 	moved = mremap(discardable[2], LARGEST_PAGE, 2 * LARGEST_PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, VACANT);
 	ASSERT_EQ(VACANT, moved);
 	EXPECT_EQ(9 + 4 + 9, moved[0] + moved[LARGEST_PAGE] + data[3][0]);
+	must(!mprotect(moved, PAGE, PROT_READ));
 	EXPECT_EQ(0, madvise(moved, PAGE, MADV_DONTNEED));
 	EXPECT_EQ(3, moved[0]);
+	EXPECT_TRUE(is_captured(moved));
+	EXPECT_EQ(-EFAULT, or_errno(read(open("/dev/zero", O_RDONLY), moved, 1)));
 }
 
 TEST(shared_memory_and_files_stay_outside)

@@ -50,13 +50,16 @@ static int try_copy(struct pagelab_fault *fault, u32 from, u32 *frame)
 	source = pagelab_entry_page(entry);
 	if (entry)
 		slot = source ? source->slot : pagelab_entry_slot(entry);
-	if (!pagelab_slot_may_share(region->store, slot))
+	if (!pagelab_slot_may_share(region->store, slot) ||
+	    !pagelab_may_remember(region->pool, region->store->nr_shares))
 		return -EMLINK;
 	if (!source || !pagelab_may_be_ahead_of_store(source))
 		return pagelab_inherit_slot(region, fault->index, slot);
-	if (*frame == PAGELAB_NO_FRAME)
-		return pagelab_find_frame(fault, frame) ?: -EAGAIN;
-	return copy_to_frame(fault, source, frame);
+	if (*frame != PAGELAB_NO_FRAME)
+		return copy_to_frame(fault, source, frame);
+	if (pagelab_no_room_for_page(region))
+		return -ENOSPC;
+	return pagelab_find_frame(fault, frame) ?: -EAGAIN;
 }
 
 int pagelab_copy(struct pagelab_region *region, u32 to, u32 from)

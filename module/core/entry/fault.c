@@ -117,12 +117,6 @@ static int read_page(struct pagelab_fault *fault, struct pagelab_page *page,
 	return err ?: pagelab_io_keep_step(pool, fault) ?: fault->io_error ?: -EAGAIN;
 }
 
-/* A page that is made now might never find a slot, and would lock old data out. */
-static bool no_room_for_new_page(struct pagelab_region *region)
-{
-	return pagelab_store_overdrawn(region->store) && !pagelab_pool_free(region->pool);
-}
-
 /* The page is CLAIMED while the lock is dropped, so other faults on it wait for this one. */
 static int page_in(struct pagelab_fault *fault, void *entry)
 {
@@ -144,7 +138,7 @@ static int page_in(struct pagelab_fault *fault, void *entry)
 		neighbours = pagelab_cluster_plan(fault, false);
 	} else {
 		raise_kind(fault, PAGELAB_ZERO);
-		err = no_room_for_new_page(region) ? -ENOSPC : 0;
+		err = pagelab_no_room_for_page(region) ? -ENOSPC : 0;
 	}
 
 	err = err ?: pagelab_find_frame(fault, &page->frame);

@@ -62,14 +62,14 @@ struct pagelab_page *pagelab_page_expand(struct pagelab_region *region, u32 inde
 }
 
 /*
- * An evicted page without a slot is remembered only for the working set and the
- * refault count.  No store bounds these, so a reader of zeros could eat memory.
+ * May the tables have more than @nr words of a kind that no store bounds?  Such are lazy
+ * copies, and evicted pages without a slot, with which a reader of zeros could eat memory.
  */
-static bool may_keep_blank(const struct pagelab_pool *pool)
+bool pagelab_may_remember(const struct pagelab_pool *pool, u64 nr)
 {
 	if (!pagelab_is_live(pool) && !pagelab_setting(pool, PUBLIC))
 		return true;
-	return pool->nr_blanks < 16ULL * pool->limit + 65536;
+	return nr < 16ULL * pool->limit + 65536;
 }
 
 /* Leave a word in the table in place of @page.  Its slot passes to that word. */
@@ -79,7 +79,8 @@ static void page_collapse(struct pagelab_page *page)
 	u32 slot = pagelab_is_file_region(region) ? PAGELAB_NO_SLOT : page->slot;
 
 	if (slot == PAGELAB_NO_SLOT) {
-		if (!may_keep_blank(region->pool)) {
+		/* It is remembered only for the working set and the refault count. */
+		if (!pagelab_may_remember(region->pool, region->pool->nr_blanks)) {
 			pagelab_table_store(region, page->index, NULL);
 			return;
 		}

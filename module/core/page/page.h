@@ -171,6 +171,7 @@ void pagelab_footprint_add(struct pagelab_region *region, int pages);
 int pagelab_table_store(struct pagelab_region *region, u32 index, void *entry);
 
 /* page.c */
+bool pagelab_may_remember(const struct pagelab_pool *pool, u64 nr);
 struct pagelab_page *pagelab_page_new(struct pagelab_region *region, u32 index);
 struct pagelab_page *pagelab_page_expand(struct pagelab_region *region, u32 index, void *entry);
 void pagelab_page_set_state(struct pagelab_page *page, enum pagelab_page_state state);
@@ -185,7 +186,7 @@ void pagelab_region_put(struct pagelab_region *region);
 int pagelab_store_init(struct pagelab_store *store, enum pagelab_layout layout, u32 nr_slots);
 void pagelab_store_exit(struct pagelab_store *store);
 bool pagelab_store_full(const struct pagelab_store *store);
-bool pagelab_store_overdrawn(const struct pagelab_store *store);
+bool pagelab_no_room_for_page(struct pagelab_region *region);
 int pagelab_slot_allow_sharing(struct pagelab_store *store);
 bool pagelab_slot_may_share(const struct pagelab_store *store, u32 slot);
 void pagelab_slot_get(struct pagelab_store *store, u32 slot);

@@ -45,9 +45,15 @@ bool pagelab_store_full(const struct pagelab_store *store)
 }
 
 /* It was so full that a fault on a stored page had to take from the reserve. */
-bool pagelab_store_overdrawn(const struct pagelab_store *store)
+static bool is_overdrawn(const struct pagelab_store *store)
 {
 	return store->used && store->nr_slots - store->nr_used < RESERVED_SLOTS;
+}
+
+/* A page that is made now might never find a slot, and would lock old data out. */
+bool pagelab_no_room_for_page(struct pagelab_region *region)
+{
+	return is_overdrawn(region->store) && !pagelab_pool_free(region->pool);
 }
 
 /* Call before pagelab_slot_get().  Only a store whose regions fork pays for the counts. */
@@ -73,8 +79,10 @@ bool pagelab_slot_may_share(const struct pagelab_store *store, u32 slot)
 /* This and its opposite take PAGELAB_NO_SLOT too. */
 void pagelab_slot_get(struct pagelab_store *store, u32 slot)
 {
-	if (slot != PAGELAB_NO_SLOT)
-		store->sharers[slot]++;
+	if (slot == PAGELAB_NO_SLOT)
+		return;
+	store->sharers[slot]++;
+	store->nr_shares++;
 }
 
 void pagelab_slot_put(struct pagelab_store *store, u32 slot)
@@ -85,6 +93,7 @@ void pagelab_slot_put(struct pagelab_store *store, u32 slot)
 	VM_WARN_ON_ONCE(!test_bit(slot, store->used));
 	if (slot_is_shared(store, slot)) {
 		store->sharers[slot]--;
+		store->nr_shares--;
 		return;
 	}
 	__clear_bit(slot, store->used);

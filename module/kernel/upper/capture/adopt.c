@@ -118,29 +118,32 @@ void pagelab_adopt_data(struct pagelab_space *space, unsigned long start, unsign
 		fput(view);
 }
 
-/* What is mapped from @start to @end becomes captured zeros with @flags, or its file again. */
+/* Whatever is mapped from @start to @end becomes captured zeros with @flags, and keeps its source. */
 int pagelab_renew(struct pagelab_space *space, unsigned long start, unsigned long end,
 		  vm_flags_t flags)
 {
 	struct pagelab_piece piece;
-	int err;
+	struct file *view = NULL;
+	int err = 0;
 
 	pagelab_for_each_piece(&piece, start, end) {
 		pagelab_fit_to_bank(&piece);
-		err = 0;
-		if (piece.copied)
-			err = pagelab_restore_source(&piece);
-		else if (piece.kind == PAGELAB_PIECE_CAPTURED && piece.flags == flags &&
-			 !pagelab_is_aliased(&piece))
+		if (piece.kind == PAGELAB_PIECE_CAPTURED && piece.flags == flags &&
+		    !pagelab_is_aliased(&piece)) {
 			pagelab_piece_empty(&piece);
-		else
-			err = replace(space, &piece, flags, NULL);
-		if (err == -ESTALE)
+			continue;
+		}
+		err = replace(space, &piece, flags, piece.copied ? &view : NULL);
+		if (err == -ESTALE) {
 			piece.end = piece.start;
-		else if (err)
-			return err;
+			err = 0;
+		} else if (err) {
+			break;
+		}
 	}
-	return 0;
+	if (view)
+		fput(view);
+	return err;
 }
 
 /* Of the captured memory from @start to @end, by mapping the same pages again. */

@@ -26,15 +26,7 @@ static bool refuses(const struct pagelab_piece *piece, int advice)
 	}
 }
 
-/* ENOMEM would say that all but a hole was done. */
-static int restore(const struct pagelab_piece *piece)
-{
-	int err = pagelab_restore_source(piece);
-
-	return !err || err == -ESTALE || err == -EPERM ? err : -EAGAIN;
-}
-
-static int apply(const struct pagelab_piece *piece, int advice)
+static int apply(struct pagelab_space *space, const struct pagelab_piece *piece, int advice)
 {
 	if (refuses(piece, advice))
 		return -EINVAL;
@@ -44,9 +36,9 @@ static int apply(const struct pagelab_piece *piece, int advice)
 		return -EPERM;
 	if (advice == MADV_WIPEONFORK)
 		return pagelab_change_flags(piece->start, piece->end, 0, VM_WIPEONFORK) ? -EAGAIN : 0;
-	/* A new mapping would lose the guards. */
+	/* Nothing can be written under a guard. */
 	if (piece->copied && advice != MADV_PAGEOUT && advice != MADV_GUARD_INSTALL)
-		return restore(piece);
+		return pagelab_reload(space, piece->start, piece->end) ? -EAGAIN : 0;
 	if (advice == MADV_PAGEOUT)
 		pagelab_piece_advise(piece, PAGELAB_ADVISE_PAGEOUT);
 	else
@@ -55,7 +47,8 @@ static int apply(const struct pagelab_piece *piece, int advice)
 }
 
 /* As Linux does, stop at a VMA that refuses, and go on past a hole. */
-static int apply_to_range(unsigned long start, unsigned long length, int advice)
+static int apply_to_range(struct pagelab_space *space, unsigned long start, unsigned long length,
+			  int advice)
 {
 	unsigned long next = untagged_addr(start), end = next + PAGE_ALIGN(length);
 	struct pagelab_piece piece;
@@ -65,11 +58,7 @@ static int apply_to_range(unsigned long start, unsigned long length, int advice)
 	if (!PAGE_ALIGNED(start) || end < next || end - next < length)
 		return -EINVAL;
 	pagelab_for_each_piece(&piece, next, end) {
-		err = apply(&piece, advice);
-		if (err == -ESTALE) {
-			piece.end = next;
-			continue;
-		}
+		err = apply(space, &piece, advice);
 		if (err)
 			return err;
 		hole |= piece.start != next;
@@ -84,11 +73,17 @@ static int advise(struct pagelab_space *space, unsigned long start, unsigned lon
 
 	/* It waits for the store, and does no harm to indices that have changed hands. */
 	if (advice == MADV_PAGEOUT)
-		return apply_to_range(start, length, advice);
+		return apply_to_range(space, start, length, advice);
 	mutex_lock(&space->lock);
-	err = apply_to_range(start, length, advice);
+	err = apply_to_range(space, start, length, advice);
 	mutex_unlock(&space->lock);
 	return err;
+}
+
+/* An error that Linux could not see coming. */
+static bool is_news(int err)
+{
+	return err == -EPERM || err == -EAGAIN;
 }
 
 long pagelab_finish_madvise(struct pagelab_space *space, const struct pagelab_call *call)
@@ -102,7 +97,7 @@ long pagelab_finish_madvise(struct pagelab_space *space, const struct pagelab_ca
 	if (!done && (!stopped || advice == MADV_GUARD_INSTALL))
 		return call->result;
 	err = advise(space, call->args[0], call->args[1], advice);
-	return err == -EPERM || err == -EAGAIN ? err : call->result;
+	return is_news(err) ? err : call->result;
 }
 
 /* Advice that destroys data is taken only for the caller's own process. */
@@ -111,17 +106,21 @@ long pagelab_finish_process_madvise(struct pagelab_space *space, const struct pa
 	unsigned int i, nr = call->args[2];
 	long left = call->result;
 	struct iovec *ranges;
+	int err = 0;
 
 	if (left <= 0 || nr > UIO_MAXIOV)
 		return call->result;
 	ranges = memdup_user((const void __user *)call->args[1], nr * sizeof(*ranges));
 	if (IS_ERR(ranges))
 		return PTR_ERR(ranges);
-	for (i = 0; i < nr && left > 0; left -= ranges[i++].iov_len)
-		advise(space, (unsigned long)ranges[i].iov_base,
-		       min_t(size_t, ranges[i].iov_len, left), call->args[3]);
+	for (i = 0; i < nr && left > 0; left -= ranges[i++].iov_len) {
+		err = advise(space, (unsigned long)ranges[i].iov_base,
+			     min_t(size_t, ranges[i].iov_len, left), call->args[3]);
+		if (is_news(err))
+			break;
+	}
 	kfree(ranges);
-	return call->result;
+	return is_news(err) ? call->result - left ?: err : call->result;
 }
 
 /* Linux has said which pages are mapped, and more may be resident. */

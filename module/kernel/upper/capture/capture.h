@@ -182,7 +182,10 @@ pagelab_finish_fn pagelab_finish_madvise, pagelab_finish_process_madvise, pagela
 pagelab_finish_fn pagelab_finish_mlock, pagelab_finish_munlock;
 pagelab_finish_fn pagelab_finish_mlockall, pagelab_finish_munlockall;
 
-/* adopt.c, place.c and review.c need the space's lock. */
+/* reload.c, adopt.c, place.c and review.c need the space's lock. */
+int pagelab_reload(struct pagelab_space *space, unsigned long start, unsigned long end);
+
+/* adopt.c */
 void pagelab_adopt_zeros(struct pagelab_space *space, unsigned long start, unsigned long end,
 			 bool unseen);
 void pagelab_adopt_data(struct pagelab_space *space, unsigned long start, unsigned long end);
@@ -214,7 +217,6 @@ struct mm_struct *pagelab_outside_end(struct pagelab_space *space);
 /* source.c */
 int pagelab_note_source(struct pagelab_piece *new, const struct pagelab_piece *old,
 			struct file **view);
-int pagelab_restore_source(const struct pagelab_piece *copy);
 
 /* bank.c */
 struct file *pagelab_bank_new(struct pagelab_account *account);

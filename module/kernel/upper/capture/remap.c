@@ -182,6 +182,15 @@ static long complete_remap(struct pagelab_space *space, struct remap *remap)
 	return remap->to;
 }
 
+/* What is new of static data is its file's. */
+static void reload_new(struct pagelab_space *space, const struct remap *remap)
+{
+	if (pagelab_reload(space, remap->to + kept_size(remap), remap->to + remap->new_size) ||
+	    (remap->how & MREMAP_DONTUNMAP &&
+	     pagelab_reload(space, remap->from, remap->from + remap->old_size)))
+		pagelab_give_up(current, "mremap() cannot be finished");
+}
+
 long pagelab_finish_mremap(struct pagelab_space *space, const struct pagelab_call *call)
 {
 	struct remap remap = {
@@ -201,6 +210,7 @@ long pagelab_finish_mremap(struct pagelab_space *space, const struct pagelab_cal
 	if (!IS_ERR_VALUE(result)) {
 		pagelab_review(space, remap.from, remap.from + remap.old_size);
 		pagelab_review(space, remap.to, remap.to + remap.new_size);
+		reload_new(space, &remap);
 	}
 	mutex_unlock(&space->lock);
 	if (!IS_ERR_VALUE(result) && (remap.flags & PAGELAB_VM_LOCKS) == VM_LOCKED)

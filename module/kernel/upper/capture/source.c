@@ -7,9 +7,21 @@
  * through every split, move and fork(), and drops it with the last page.
  */
 #include <linux/file.h>
-#include <linux/mman.h>
 
 #include "kernel/upper/capture/capture.h"
+
+/* For @new to have what @old has, whose file is held. */
+static struct pagelab_source source_for(const struct pagelab_piece *new,
+					const struct pagelab_piece *old)
+{
+	struct pagelab_source source = { .file = old->file };
+
+	if (old->copied)
+		source = *(struct pagelab_source *)old->file->private_data;
+	source.bank = new->file;
+	source.shift += old->first - new->first;
+	return source;
+}
 
 static bool view_fits(struct file *view, const struct pagelab_source *wanted)
 {
@@ -20,47 +32,23 @@ static bool view_fits(struct file *view, const struct pagelab_source *wanted)
 }
 
 /*
- * Have @new, which has its place, remember the file that @old maps.  The caller puts *@view
- * at the end.  Until then it is used again where it fits, so that the VMAs merge.
+ * Have @new, which has its place, remember the file that @old maps or was copied from.  The
+ * caller puts *@view at the end.  Until then it is used again where it fits, so that VMAs merge.
  */
 int pagelab_note_source(struct pagelab_piece *new, const struct pagelab_piece *old,
 			struct file **view)
 {
-	const struct pagelab_source source = { new->file, old->file, old->first - new->first };
-	struct file *fresh;
+	struct pagelab_source source;
 
-	if (!*view || !view_fits(*view, &source)) {
-		if (!pagelab_piece_hold_file(old))
-			return -ESTALE;
-		fresh = pagelab_bank_view(&source);
-		fput(old->file);
-		if (IS_ERR(fresh))
-			return PTR_ERR(fresh);
-		if (*view)
-			fput(*view);
-		*view = fresh;
-	}
-	new->file = *view;
-	return 0;
-}
-
-/* Map the file that @copy came from in its place.  That stays outside the pool. */
-int pagelab_restore_source(const struct pagelab_piece *copy)
-{
-	const struct pagelab_source *source;
-	unsigned long result;
-
-	if (!pagelab_piece_hold_file(copy))
+	if (!pagelab_piece_hold_file(old))
 		return -ESTALE;
-	source = copy->file->private_data;
-	result = vm_mmap(source->file, copy->start, copy->end - copy->start,
-			 pagelab_protection_of(copy->flags),
-			 MAP_PRIVATE | MAP_FIXED | (copy->flags & VM_LOCKED ? MAP_LOCKED : 0),
-			 (copy->first + source->shift) << PAGE_SHIFT);
-	fput(copy->file);
-	if (IS_ERR_VALUE(result))
-		return result;
-	if (!pagelab_is_aliased(copy))
-		pagelab_piece_empty(copy);
+	source = source_for(new, old);
+	new->file = *view && view_fits(*view, &source) ? get_file(*view) : pagelab_bank_view(&source);
+	fput(old->file);
+	if (IS_ERR(new->file))
+		return PTR_ERR(new->file);
+	if (*view)
+		fput(*view);
+	*view = new->file;
 	return 0;
 }
