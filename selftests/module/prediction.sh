@@ -8,8 +8,10 @@
 all_need EVENT_TRACING
 
 trace=$scratch/trace
+programs=(sort)
+((${PAGELAB_EFFORT:-1} == 1)) || programs+=(sqlite3 bash)
 
-for program in sort sqlite3; do
+for program in "${programs[@]}"; do
 	workload=("tools/workloads/$program" "$scratch" $((page_size / 4096)))
 	pool=(--frames 640 --policy clock --allocation global --set cluster=1)
 

@@ -37,7 +37,7 @@ begin "the installed sim and run work with the clone out of sight"
 cd / && mount -t tmpfs none "$clone"
 run "$pagelab" sim --refs "1 2 3 4 1 2 5 1 2 3 4 5" --frames 4 --policy fifo --json
 expect_equal "$(jq .faults "$stdout")" 10
-run "$pagelab" run --memory 4M -- grep -F "$prefix/lib/pagelab/" /proc/self/maps
+run "$pagelab" run --memory 4M -- grep -F "/pagelab (deleted)" /proc/self/maps
 expect_status 0
 
 begin "an older module is refused, and a newer one gets a warning"
