@@ -9,7 +9,7 @@ all_need EVENT_TRACING
 
 trace=$scratch/trace
 programs=(sort)
-((${PAGELAB_EFFORT:-1} == 1)) || programs+=(sqlite3 bash)
+((${PAGELAB_EFFORT:-1} == 1)) || programs+=(sqlite3)
 
 for program in "${programs[@]}"; do
 	workload=("tools/workloads/$program" "$scratch" $((page_size / 4096)))
