@@ -27,10 +27,7 @@ static bool become_user(void *data)
 {
 	const struct runner *runner = data;
 
-	if (!runner->user || user_become(runner->user))
-		return true;
-	report("cannot become %s: %m", runner->user->pw_name);
-	return false;
+	return user_become(runner->user);
 }
 
 static void run_plainly(struct runner *runner, struct outcome *outcome)

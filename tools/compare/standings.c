@@ -77,7 +77,7 @@ static int fastest_first(const void *left, const void *right)
 {
 	double a = ranking_time(left), b = ranking_time(right);
 
-	return (a > b) - (a < b);
+	return three_way(a, b);
 }
 
 void standings_rank(struct standings *standings)

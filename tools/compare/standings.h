@@ -3,8 +3,6 @@
 #ifndef PAGELAB_COMPARE_STANDINGS_H
 #define PAGELAB_COMPARE_STANDINGS_H
 
-#include <unistd.h>
-
 #include "compare/contest.h"
 #include "lib/spread.h"
 
@@ -42,11 +40,6 @@ struct standings {
 	struct entry *entries;
 	size_t nr_entries;
 };
-
-static inline double in_mib(u64 pages)
-{
-	return (double)pages * getpagesize() / (1 << 20);
-}
 
 void standings_add(struct standings *standings, struct entry *entry, const struct outcome *outcome);
 /* Fastest first.  Call it before the rest. */

@@ -4,12 +4,11 @@
 #include <string.h>
 
 #include "lib/spread.h"
+#include "lib/util.h"
 
 static int compare_doubles(const void *a, const void *b)
 {
-	double left = *(const double *)a, right = *(const double *)b;
-
-	return (left > right) - (left < right);
+	return three_way(*(const double *)a, *(const double *)b);
 }
 
 struct spread spread_of(const double *values, unsigned int nr)

@@ -7,6 +7,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <unistd.h>
 
 /* As in the kernel, u64 is unsigned long long: print it with %llu. */
 typedef __u8 u8;
@@ -29,5 +30,12 @@ typedef __s64 s64;
 #ifndef __printf
 #define __printf(string, first) __attribute__((__format__(__printf__, string, first)))
 #endif
+
+#define three_way(a, b) (((a) > (b)) - ((a) < (b)))
+
+static inline double in_mib(u64 pages)
+{
+	return (double)pages * getpagesize() / (1 << 20);
+}
 
 #endif

@@ -37,11 +37,7 @@ static bool enter_pool(void *data)
 			report("cannot capture %s: %m", job->argv[0]);
 		return false;
 	}
-	if (job->user && !user_become(job->user)) {
-		report("cannot become %s: %m", job->user->pw_name);
-		return false;
-	}
-	return true;
+	return user_become(job->user);
 }
 
 void job_start(struct job *job)
@@ -80,7 +76,7 @@ static void warn_of_escapes(struct job *job)
 		add_warning(job, "the command gave advice through io_uring, which the pool cannot follow. If that was MADV_DONTNEED, the pages kept their data, and its results may be wrong.");
 	if (outside > OUTSIDE_ALLOWANCE && outside * 10 > all)
 		add_warning(job, "%.0f%% of the private memory (%.1f MiB) stayed outside the pool, so it was neither paged nor counted.",
-			    100.0 * outside / all, (double)outside * getpagesize() / (1 << 20));
+			    100.0 * outside / all, in_mib(outside));
 }
 
 u64 job_faults(const struct job *job)

@@ -10,8 +10,7 @@
 
 static void print_pages(FILE *out, const char *label, u64 pages)
 {
-	fprintf(out, "%-17s %10llu pages (%.1f MiB)\n", label, pages,
-		(double)pages * getpagesize() / (1 << 20));
+	fprintf(out, "%-17s %10llu pages (%.1f MiB)\n", label, pages, in_mib(pages));
 }
 
 void summary_print(FILE *out, const struct job *job)

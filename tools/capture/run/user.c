@@ -36,11 +36,19 @@ const struct passwd *user_find(const char *name)
 	return &user;
 }
 
-bool user_become(const struct passwd *user)
+static bool take_identity(const struct passwd *user)
 {
 	if (!geteuid() &&
 	    (initgroups(user->pw_name, user->pw_gid) || setgid(user->pw_gid) || setuid(user->pw_uid)))
 		return false;
 	return !setenv("HOME", user->pw_dir, true) && !setenv("USER", user->pw_name, true) &&
 	       !setenv("LOGNAME", user->pw_name, true);
+}
+
+bool user_become(const struct passwd *user)
+{
+	if (!user || take_identity(user))
+		return true;
+	report("cannot become %s: %m", user->pw_name);
+	return false;
 }

@@ -10,7 +10,7 @@
 /* By name or number. Dies if there is none, or if the caller could not become that user. */
 const struct passwd *user_find(const char *name);
 
-/* Takes the user's ids, groups, HOME, USER and LOGNAME. False, with errno, if it cannot. */
+/* Takes the ids, groups, HOME, USER and LOGNAME of @user, if any, or says why it cannot. */
 bool user_become(const struct passwd *user);
 
 #endif

@@ -38,8 +38,6 @@ static inline void *vector_grow(void *array, size_t count, size_t size)
 	} while (0)
 
 /* For the functions that vector_sort() takes. */
-#define three_way(a, b) (((a) > (b)) - ((a) < (b)))
-
 static inline int compare_u64(const void *left, const void *right)
 {
 	return three_way(*(const u64 *)left, *(const u64 *)right);
