@@ -3,10 +3,11 @@
 
 pagelab-sources := $(sort $(wildcard $(addprefix $(src)/module/,*/*.c */*/*.c */*/*/*.c)))
 
-# But of those that read the hardware's bits, it has only this architecture's.
-pagelab-bits-$(CONFIG_X86_64) := reference x86
-pagelab-bits-$(CONFIG_ARM64) := reference arm64
-pagelab-unused := $(filter-out $(or $(pagelab-bits-y),no-reference),reference no-reference x86 arm64)
+# But of those that touch the hardware's bits, it has only this architecture's.
+pagelab-bits-$(CONFIG_X86_64) := walk reference own protect x86
+pagelab-bits-$(CONFIG_ARM64) := walk reference own protect arm64
+pagelab-unused := $(filter-out $(or $(pagelab-bits-y),no-reference),\
+	walk reference own protect no-reference x86 arm64)
 pagelab-sources := $(filter-out $(pagelab-unused:%=$(src)/module/kernel/lower/mmu/%.c),$(pagelab-sources))
 
 obj-m := pagelab.o

@@ -11,7 +11,9 @@
  * @index: the page
  * @thread: tells threads apart; NULL in a fault that the core makes up for itself
  * @may_suspend: load control may hold it back
- * @page: out: the page, resident until the lock is dropped
+ * @may_share: it only reads, and its caller can map a frame so that a write faults again
+ * @page: out: the page, resident until the lock is dropped.  Only with @may_share can it be
+ *	SHARED, or NULL for zeros that need no frame.
  * @kind: out: the costliest thing that it took
  * @refault: out: the page had been evicted, and had lost its frame
  *
@@ -22,6 +24,7 @@ struct pagelab_fault {
 	u32 index;
 	const void *thread;
 	bool may_suspend;
+	bool may_share;
 
 	struct pagelab_page *page;
 	enum pagelab_fault_kind kind;

@@ -53,8 +53,12 @@ struct pagelab_page *pagelab_machine_link_page(struct list_head *link);
 
 /* Is something other than the pool and page tables using the page's frame? */
 bool pagelab_machine_pinned(const struct pagelab_page *page);
+/* The same, but for a reference that @fault has itself. */
+bool pagelab_machine_pinned_by_others(const struct pagelab_page *page, struct pagelab_fault *fault);
 /* The same for certain, where the above also counts a passing glance by the kernel. */
 bool pagelab_machine_held_for_io(const struct pagelab_page *page);
+/* Drop the lock, and have other CPUs let go of the frames that they only seem to be using. */
+void pagelab_machine_shed_false_pins(struct pagelab_pool *pool);
 unsigned int pagelab_machine_map_count(const struct pagelab_page *page);
 /* Has the frame's memory failed?  Then it must not be read. */
 bool pagelab_machine_poisoned(const struct pagelab_page *page);
@@ -63,18 +67,28 @@ u32 pagelab_machine_payer(const struct pagelab_page *page);
 
 /* Page tables */
 
-/* Make the next access fault, and move dirty bits to the frames.  Needs no lock. */
+/* Make any holder's next access fault, and move dirty bits to the frames.  Needs no lock. */
 void pagelab_machine_unmap(struct pagelab_region *region, u32 first, u32 nr);
+/* The same, but relatives keep the pages that they share with @region. */
+void pagelab_machine_unmap_own(struct pagelab_region *region, u32 first, u32 nr);
+/*
+ * During a fork, for up to PAGELAB_CHUNK pages: move dirty bits to the frames, and allow no
+ * new pin for writing.  By the end of the fork, a write faults.
+ */
+void pagelab_machine_write_protect(struct pagelab_region *region, u32 first, u32 nr);
 /* Let any fault that has been given the page finish mapping it. */
 void pagelab_machine_finish_mapping(const struct pagelab_page *page);
 
-/* Without them, the three calls below are never made. */
+/* Without them, the four calls below are never made. */
 bool pagelab_machine_has_reference_bits(void);
 /*
  * Read and clear the reference bits of up to PAGELAB_CHUNK pages; bit 0 is
- * @first.  Adds the number of those pages that are mapped to @mapped.
+ * @first.  A shared page's bits are its owner's to read, whoever set them.
+ * Adds the number of those pages that are mapped to @mapped.
  */
 u64 pagelab_machine_take_references(struct pagelab_region *region, u32 first, u32 nr, u32 *mapped);
+/* The same for one page that is resident. */
+bool pagelab_machine_take_reference(const struct pagelab_page *page);
 /* Make sure that the next access sets the bits that were cleared. */
 void pagelab_machine_flush_references(struct pagelab_pool *pool);
 /* Is the dirty bit set in a page table?  True if only an unmap could tell. */
@@ -123,6 +137,8 @@ enum pagelab_wait {
 int pagelab_machine_wait(struct pagelab_pool *pool, struct pagelab_fault *fault,
 			 const void *key, u32 timeout, enum pagelab_wait how);
 void pagelab_machine_wake(struct pagelab_pool *pool, const void *key);
+/* In the middle of a long job: drop the lock, and let whoever wants it have a turn. */
+void pagelab_machine_yield(struct pagelab_pool *pool);
 /* Get ready for waits on @fault's behalf, as the above does by itself.  Fails as they do. */
 int pagelab_machine_expect_waits(struct pagelab_fault *fault);
 /* From here on, @fault is losing time for want of memory.  In both it may be NULL. */

@@ -34,6 +34,7 @@ enum pagelab_mode {
  * @lock: covers all that follows.  The fields above never change.
  * @given: the settings as they were set
  * @setting: the same, with each "auto" worked out.  "public" is also read without the lock.
+ * @converting: a setting has changed, and some pages have yet to follow
  * @tuning: for each place in the registry
  * @limit: the frame limit.  It runs ahead of the setting while the pool shrinks.
  * @used: frames that it holds.  Copies of pinned pages can take it past @limit.
@@ -43,6 +44,7 @@ enum pagelab_mode {
  * @cache: CACHED pages, oldest first
  * @prefetched: PREFETCHED pages, oldest first
  * @progress: counts frames that became available
+ * @toil: pages that long jobs have dealt with since one of them last let faults in
  * @regions: by id
  * @nr_regions: in @regions
  * @nr_unfreed: those, and regions that have left but still have references
@@ -51,6 +53,7 @@ enum pagelab_mode {
  * @borrowers: regions that have more than their quota
  * @files: file regions
  * @allocation: the chosen scheme
+ * @unbalanced: changes of regions that the quotas do not reflect yet
  * @load: load control's state
  * @policy: the chosen type
  * @shared_policy: its one instance if allocation is global, else NULL
@@ -74,6 +77,7 @@ struct pagelab_pool {
 
 	u32 given[PAGELAB_NR_SETTINGS];
 	u32 setting[PAGELAB_NR_SETTINGS];
+	bool converting;
 	struct pagelab_tuning tuning[PAGELAB_MAX_POLICIES];
 
 	u32 limit;
@@ -84,6 +88,7 @@ struct pagelab_pool {
 	struct list_head cache;
 	struct list_head prefetched;
 	u64 progress;
+	u32 toil;
 
 	struct xarray regions;
 	u32 nr_regions;
@@ -93,6 +98,7 @@ struct pagelab_pool {
 	struct list_head borrowers;
 	struct list_head files;
 	const struct pagelab_allocation *allocation;
+	u32 unbalanced;
 	struct pagelab_load load;
 
 	struct pagelab_registration policy;

@@ -7,6 +7,7 @@
 #include <pagelab/policy.h>
 
 #include "core/io/types.h"
+#include "core/page/types.h"
 #include "core/prefetch/types.h"
 #include "core/quota/types.h"
 #include "core/replace/types.h"
@@ -26,13 +27,16 @@
  * @refs: its creator's, each page's, each request's, and those of callers that drop the lock
  * @gone: it has left the pool.  Look again after each drop of the lock.
  * @pages: the page table; see page/page.h.  A guess may read it under RCU alone.
+ * @finger: into @pages
  * @size: in pages, as far as it was ever mapped or, if it is sparse, its largest @footprint
  * @footprint: its entries, but for the pages that it shares and a relative counts
  * @resident: pages from READING to LOCKED
  * @listed: those that are LISTED
  * @locked: those that are LOCKED
  * @prefetched: pages that are PREFETCHING or PREFETCHED
+ * @lent: its own pages that are SHARED.  An unmap reads this without the lock.
  * @payers: at least the bit of each one that pays for a resident page
+ * @arrivals: how often a page has become resident
  * @relatives: a ring of the regions that fork() made from the same one
  * @faults: of each kind, ever
  * @usage: for the working set and fault rate
@@ -47,6 +51,7 @@
  * @suspended: on the pool's list while load control holds it back
  * @file: on the pool's list if it is a file region
  * @policy: its own instance, or the pool's.  NULL once it has left.
+ * @stray_pages: this many of its last indices have yet to be handed over to that
  * @recent: its SETTLING pages, but for those of the token's holder
  * @sample_cursor: where sampling goes on
  * @ration: its time for software sampling
@@ -68,13 +73,16 @@ struct pagelab_region {
 	u64 refs;
 	bool gone;
 	struct xarray pages;
+	struct pagelab_finger finger;
 	u32 size;
 	u32 footprint;
 	u32 resident;
 	u32 listed;
 	u32 locked;
 	u32 prefetched;
+	u32 lent;
 	u64 payers;
+	u64 arrivals;
 	struct list_head relatives;
 
 	u64 faults[PAGELAB_NR_KINDS];
@@ -92,6 +100,7 @@ struct pagelab_region {
 	struct list_head file;
 
 	struct pagelab_policy *policy;
+	u32 stray_pages;
 	struct pagelab_recent recent;
 	u32 sample_cursor;
 	struct pagelab_ration ration;

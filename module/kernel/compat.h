@@ -55,6 +55,11 @@ static inline int pagelab_folio_mapcount(struct folio *folio)
 }
 
 #if PAGELAB_BEFORE(6, 3)
+static inline void vm_flags_init(struct vm_area_struct *vma, vm_flags_t flags)
+{
+	vma->vm_flags = flags;
+}
+
 static inline void vm_flags_set(struct vm_area_struct *vma, vm_flags_t flags)
 {
 	vma->vm_flags |= flags;
@@ -84,6 +89,23 @@ static inline void release_fault_lock(struct vm_fault *vmf)
 {
 	mmap_read_unlock(vmf->vma->vm_mm);
 }
+#endif
+
+/*
+ * Before 6.2 only VM_SHARED brings a write to ->page_mkwrite(), and that does not yet stand
+ * in the way of long-term pins.  So a copy-on-write VMA keeps the flag there.
+ */
+#define PAGELAB_COW_STAYS_SHARED	PAGELAB_BEFORE(6, 2)
+
+#if PAGELAB_BEFORE(7, 1)
+#define zap_special_vma_range	zap_vma_ptes
+#define PAGELAB_VM_ZAPPABLE	VM_PFNMAP
+#else
+#define PAGELAB_VM_ZAPPABLE	VM_MIXEDMAP
+#endif
+
+#if PAGELAB_BEFORE(6, 18)
+#define mm_flags_test(flag, mm)	test_bit(flag, &(mm)->flags)
 #endif
 
 /* lru_add_drain() is not exported, but releasing a batch starts with it. */

@@ -24,6 +24,7 @@
 #ifndef PAGELAB_KERNEL_KPOOL_H
 #define PAGELAB_KERNEL_KPOOL_H
 
+#include <linux/hashtable.h>
 #include <linux/kref.h>
 
 #include "core/pool.h"
@@ -42,6 +43,8 @@
  * @config_lock: one change of settings at a time, as a change may drop the pool's lock
  * @accounts: by id
  * @last_account: the newest one's id
+ * @by_mm: the private regions, by address space and inode
+ * @last_swept: the id of the region that pagelab_sweep_exited() looked at last
  * @timing: of all its faults
  * @retries: by a hash of the task.  One that is overwritten costs one more try.
  * @next_audit: when it is due, by ktime_get_ns()
@@ -62,6 +65,8 @@ struct pagelab_kpool {
 
 	struct xarray accounts;
 	u32 last_account;
+	DECLARE_HASHTABLE(by_mm, 9);
+	unsigned long last_swept;
 	struct pagelab_timing timing;
 	struct pagelab_retry retries[1 << PAGELAB_RETRY_BITS];
 	u64 next_audit;

@@ -5,19 +5,31 @@
  */
 #include "policy/adaptive/contest.h"
 
-#define GHOSTS_PER_FRAME 2
+/*
+ * There is one ghost for each frame.  Half are the latest victims, and half are one in
+ * THINNING of those before them, so they reach back twice as far as there are frames.
+ */
+#define THINNING	3
+/* The ghosts that one eviction deals with, so that a pool which has shrunk catches up in steps. */
+#define MAX_AGED	16
+
+enum { RECENT, OLD, NR_AGES };
 
 /**
- * struct adaptive - an instance, whose ghosts are on the policy's own list
+ * struct adaptive - an instance
  * @cache: the resident pages
- * @nr_ghosts: evicted pages that are remembered
+ * @ghosts: evicted pages that are remembered, oldest first
+ * @nr_ghosts: on each of those lists
+ * @aged: counts the ghosts that have stopped being RECENT
  * @fraction: of a unit of time, towards the next
  * @has_filled: a victim has been asked for
  * @contest: chooses @cache's rule
  */
 struct adaptive {
 	struct cache cache;
-	u32 nr_ghosts;
+	struct list_head ghosts[NR_AGES];
+	u32 nr_ghosts[NR_AGES];
+	u32 aged;
 	u32 fraction;
 	bool has_filled;
 	struct contest contest;
@@ -33,13 +45,40 @@ static struct adaptive *instance(struct pagelab_policy *policy)
 
 static void adaptive_init(struct pagelab_policy *policy)
 {
-	adaptive_cache_init(&instance(policy)->cache, &adaptive_rules[LRU]);
+	struct adaptive *self = instance(policy);
+
+	adaptive_cache_init(&self->cache, &adaptive_rules[LRU]);
+	INIT_LIST_HEAD(&self->ghosts[RECENT]);
+	INIT_LIST_HEAD(&self->ghosts[OLD]);
+}
+
+static void add_ghost(struct adaptive *self, struct pagelab_page *page, u8 age)
+{
+	history(page)->list = age;
+	list_add_tail(&page->link, &self->ghosts[age]);
+	self->nr_ghosts[age]++;
 }
 
 static void drop_ghost(struct adaptive *self, struct pagelab_page *page)
 {
 	list_del(&page->link);
-	self->nr_ghosts--;
+	self->nr_ghosts[history(page)->list]--;
+}
+
+static void make_room_for_ghost(struct adaptive *self, u32 most)
+{
+	u32 *nr = self->nr_ghosts, steps;
+
+	for (steps = 0; steps < MAX_AGED && nr[RECENT] + nr[OLD] >= most; steps++) {
+		u8 age = nr[RECENT] > most / 2 ? RECENT : OLD;
+		struct pagelab_page *ghost = pagelab_first(&self->ghosts[age]);
+
+		drop_ghost(self, ghost);
+		if (age == RECENT && ++self->aged % THINNING == 0)
+			add_ghost(self, ghost, OLD);
+		else
+			pagelab_forget(ghost);
+	}
 }
 
 static void adaptive_insert(struct pagelab_policy *policy, struct pagelab_page *page)
@@ -72,22 +111,16 @@ static struct pagelab_page *adaptive_victim(struct pagelab_policy *policy)
 	if (!self->has_filled && self->cache.length[HOT] < policy->resident / 4)
 		self->cache.rule = &adaptive_rules[LIRS];
 	self->has_filled = true;
-	return adaptive_cache_victim(&self->cache);
+	return adaptive_cache_victim(&self->cache, policy);
 }
 
 static bool adaptive_evict(struct pagelab_policy *policy, struct pagelab_page *page)
 {
 	struct adaptive *self = instance(policy);
 
-	while (self->nr_ghosts >= (u64)GHOSTS_PER_FRAME * policy->frames) {
-		struct pagelab_page *ghost = pagelab_first(&policy->pages);
-
-		drop_ghost(self, ghost);
-		pagelab_forget(ghost);
-	}
+	make_room_for_ghost(self, policy->frames);
 	take_off(&self->cache, page);
-	list_add_tail(&page->link, &policy->pages);
-	self->nr_ghosts++;
+	add_ghost(self, page, RECENT);
 	return true;
 }
 

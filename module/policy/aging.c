@@ -17,6 +17,8 @@
 
 struct aging {
 	struct pagelab_ranking ranking;
+	/* Those that the tick under way has not reached. */
+	struct pagelab_ranking unaged;
 	u64 loads;
 };
 
@@ -32,27 +34,32 @@ static void aging_remove(struct pagelab_policy *policy, struct pagelab_page *pag
 {
 	struct aging *aging = pagelab_state(policy);
 
-	pagelab_unrank(&aging->ranking, page);
+	if (!pagelab_unrank(&aging->ranking, page))
+		pagelab_unrank(&aging->unaged, page);
+}
+
+static void age_one(struct aging *aging)
+{
+	struct pagelab_page *page = pagelab_lowest(&aging->unaged);
+	u64 history = page->key >> ORDER_BITS;
+
+	if (pagelab_test_and_clear_referenced(page))
+		history |= BIT(REGISTER_BITS);
+	history >>= 1;
+
+	pagelab_unrank(&aging->unaged, page);
+	page->key = history << ORDER_BITS | (page->key & ORDER);
+	pagelab_rank(&aging->ranking, page);
 }
 
 static void aging_tick(struct pagelab_policy *policy)
 {
 	struct aging *aging = pagelab_state(policy);
-	struct pagelab_ranking aged = {};
-	struct pagelab_page *page;
 
-	while ((page = pagelab_lowest(&aging->ranking))) {
-		u64 history = page->key >> ORDER_BITS;
-
-		if (pagelab_test_and_clear_referenced(page))
-			history |= BIT(REGISTER_BITS);
-		history >>= 1;
-
-		pagelab_unrank(&aging->ranking, page);
-		page->key = history << ORDER_BITS | (page->key & ORDER);
-		pagelab_rank(&aged, page);
-	}
-	aging->ranking = aged;
+	if (!policy->mid_tick)
+		swap(aging->ranking, aging->unaged);
+	while (aging->unaged.root && pagelab_may_go_on(policy))
+		age_one(aging);
 }
 
 static struct pagelab_page *aging_victim(struct pagelab_policy *policy)
@@ -60,15 +67,19 @@ static struct pagelab_page *aging_victim(struct pagelab_policy *policy)
 	struct aging *aging = pagelab_state(policy);
 
 	/* A key learns of its reference bit only when that could matter. */
-	for (;;) {
-		struct pagelab_page *page = pagelab_lowest(&aging->ranking);
+	while (pagelab_may_scan(policy)) {
+		struct pagelab_page *page;
 
+		if (aging->unaged.root)
+			age_one(aging);
+		page = pagelab_lowest(&aging->ranking);
 		if (page->key & REFERENCED || !pagelab_referenced(page))
 			return page;
 		pagelab_unrank(&aging->ranking, page);
 		page->key |= REFERENCED;
 		pagelab_rank(&aging->ranking, page);
 	}
+	return NULL;
 }
 
 static void aging_label(struct pagelab_policy *policy, struct pagelab_page *page,

@@ -105,7 +105,7 @@ static void run_hot_hand(struct pagelab_policy *policy)
 	/* One turn's worth: other CPUs may set bits as fast as we clear them. */
 	u32 chances = pro->nr[HOT];
 
-	while (pro->nr[HOT] > max_hot(policy)) {
+	while (pro->nr[HOT] > max_hot(policy) && pagelab_may_go_on(policy)) {
 		struct pagelab_page *page = pagelab_first(&policy->pages);
 
 		move_to_head(policy, page, page->list);
@@ -122,7 +122,7 @@ static void run_test_hand(struct pagelab_policy *policy)
 {
 	struct clock_pro *pro = pagelab_state(policy);
 
-	while (pro->nr[GHOST] > policy->frames) {
+	while (pro->nr[GHOST] > policy->frames && pagelab_may_go_on(policy)) {
 		struct pagelab_page *page = pagelab_first(pro->test_hand);
 
 		pro->test_hand = &page->link;

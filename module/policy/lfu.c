@@ -16,6 +16,8 @@ enum { HALVE };
 
 struct lfu {
 	struct pagelab_ranking ranking;
+	/* Those that the halving under way has not reached. */
+	struct pagelab_ranking unhalved;
 	u64 loads;
 	u32 ticks;
 };
@@ -39,43 +41,54 @@ static void lfu_insert(struct pagelab_policy *policy, struct pagelab_page *page)
 	rank_by(&lfu->ranking, page, 1);
 }
 
+/* Returns where it was. */
+static struct pagelab_ranking *unrank(struct lfu *lfu, struct pagelab_page *page)
+{
+	if (pagelab_unrank(&lfu->ranking, page))
+		return &lfu->ranking;
+	pagelab_unrank(&lfu->unhalved, page);
+	return &lfu->unhalved;
+}
+
 static void lfu_used(struct pagelab_policy *policy, struct pagelab_page *page)
 {
-	struct lfu *lfu = pagelab_state(policy);
+	rank_by(unrank(pagelab_state(policy), page), page, min(uses(page) + 1, MAX_USES));
+}
 
-	pagelab_unrank(&lfu->ranking, page);
-	rank_by(&lfu->ranking, page, min(uses(page) + 1, MAX_USES));
+static void halve_one(struct lfu *lfu)
+{
+	struct pagelab_page *page = pagelab_lowest(&lfu->unhalved);
+
+	pagelab_unrank(&lfu->unhalved, page);
+	rank_by(&lfu->ranking, page, uses(page) / 2);
 }
 
 static struct pagelab_page *lfu_victim(struct pagelab_policy *policy)
 {
 	struct lfu *lfu = pagelab_state(policy);
 
+	if (lfu->unhalved.root)
+		halve_one(lfu);
 	return pagelab_lowest(&lfu->ranking);
 }
 
 static void lfu_remove(struct pagelab_policy *policy, struct pagelab_page *page)
 {
-	struct lfu *lfu = pagelab_state(policy);
-
-	pagelab_unrank(&lfu->ranking, page);
+	unrank(pagelab_state(policy), page);
 }
 
 static void lfu_tick(struct pagelab_policy *policy)
 {
 	struct lfu *lfu = pagelab_state(policy);
-	struct pagelab_ranking halved = {};
-	struct pagelab_page *page;
 
-	if (!policy->tunables[HALVE] || ++lfu->ticks < policy->tunables[HALVE])
-		return;
-	lfu->ticks = 0;
-
-	while ((page = pagelab_lowest(&lfu->ranking))) {
-		pagelab_unrank(&lfu->ranking, page);
-		rank_by(&halved, page, uses(page) / 2);
+	if (!policy->mid_tick) {
+		if (!policy->tunables[HALVE] || ++lfu->ticks < policy->tunables[HALVE])
+			return;
+		lfu->ticks = 0;
+		swap(lfu->ranking, lfu->unhalved);
 	}
-	lfu->ranking = halved;
+	while (lfu->unhalved.root && pagelab_may_go_on(policy))
+		halve_one(lfu);
 }
 
 static void lfu_label(struct pagelab_policy *policy, struct pagelab_page *page,

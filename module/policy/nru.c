@@ -13,9 +13,14 @@
 
 #define TOP_CLASS	3
 
-/* Every page up to and including @passed[n] is of a class above n. */
+/*
+ * Every page up to and including @passed[n] is of a class above n.  A tick that is under way
+ * has dealt with those up to @cleared, and has @to_clear more to see.
+ */
 struct searches {
 	struct list_head *passed[TOP_CLASS];
+	struct list_head *cleared;
+	u32 to_clear;
 };
 
 static int class_of(struct pagelab_page *page)
@@ -40,13 +45,22 @@ static void nru_insert(struct pagelab_policy *policy, struct pagelab_page *page)
 /* Pages in use go last, or the busiest would be the first to leave after each tick. */
 static void nru_tick(struct pagelab_policy *policy)
 {
-	struct pagelab_page *page, *next;
-	LIST_HEAD(in_use);
+	struct searches *searches = pagelab_state(policy);
 
-	list_for_each_entry_safe(page, next, &policy->pages, link)
-		if (pagelab_test_and_clear_referenced(page))
-			list_move_tail(&page->link, &in_use);
-	list_splice_tail(&in_use, &policy->pages);
+	if (!searches->to_clear) {
+		searches->cleared = &policy->pages;
+		searches->to_clear = policy->resident;
+	}
+	for (; searches->to_clear && pagelab_may_go_on(policy); searches->to_clear--) {
+		struct list_head *next = searches->cleared->next;
+
+		if (next == &policy->pages)
+			continue;
+		if (pagelab_test_and_clear_referenced(pagelab_first(searches->cleared)))
+			list_move_tail(next, &policy->pages);
+		else
+			searches->cleared = next;
+	}
 	restart_searches(policy);
 }
 
@@ -62,6 +76,8 @@ static struct pagelab_page *nru_victim(struct pagelab_policy *policy)
 			if (class_of(page) <= class)
 				return page;
 			searches->passed[class] = &page->link;
+			if (!pagelab_may_scan(policy))
+				return NULL;
 		}
 	}
 	return pagelab_first(&policy->pages);
@@ -75,6 +91,8 @@ static void nru_remove(struct pagelab_policy *policy, struct pagelab_page *page)
 	for (class = 0; class < TOP_CLASS; class++)
 		if (searches->passed[class] == &page->link)
 			searches->passed[class] = page->link.prev;
+	if (searches->cleared == &page->link)
+		searches->cleared = page->link.prev;
 	list_del(&page->link);
 }
 

@@ -85,12 +85,16 @@ static struct pagelab_page *s3fifo_victim(struct pagelab_policy *policy)
 			page = pagelab_first(&s3->queues[SMALL]);
 			if (page->count < policy->tunables[PROMOTE])
 				return page;
+			if (!pagelab_may_scan(policy))
+				return NULL;
 			dequeue(s3, page);
 			enqueue(s3, page, MAIN);
 		}
 	}
 
 	while ((page = pagelab_first(&s3->queues[MAIN]))->count) {
+		if (!pagelab_may_scan(policy))
+			return NULL;
 		page->count--;
 		list_move_tail(&page->link, &s3->queues[MAIN]);
 	}

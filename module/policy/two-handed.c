@@ -18,6 +18,7 @@ enum { AHEAD, ON_TRIAL };
 struct hands {
 	struct list_head on_trial;
 	u32 spread;
+	bool jumping;
 };
 
 static void two_handed_init(struct pagelab_policy *policy)
@@ -57,25 +58,28 @@ static struct pagelab_page *advance_front_hand(struct pagelab_policy *policy)
  * The ring and the setting both change size, so put the front hand in its place.
  * Over a short way, as after each batch, it clears bits as usual: pages that it
  * skipped would stay for another turn.  After a long jump the back hand would
- * come upon those pages before there was time to use them.
+ * come upon those pages before there was time to use them.  False if
+ * the hand has to stop on its way.
  */
-static void set_spread(struct pagelab_policy *policy, u32 spread)
+static bool set_spread(struct pagelab_policy *policy, u32 spread)
 {
 	struct hands *hands = pagelab_state(policy);
-	bool clears = hands->spread > spread / 2 && spread < policy->resident;
 
-	while (hands->spread < spread) {
+	hands->jumping |= hands->spread <= spread / 2 || spread == policy->resident;
+	while (hands->spread < spread && pagelab_may_scan(policy)) {
 		struct pagelab_page *page = advance_front_hand(policy);
 
-		if (clears)
+		if (!hands->jumping)
 			pagelab_test_and_clear_referenced(page);
 	}
-	for (; hands->spread > spread; hands->spread--) {
+	for (; hands->spread > spread && pagelab_may_scan(policy); hands->spread--) {
 		struct pagelab_page *page = pagelab_last(&hands->on_trial);
 
 		page->list = AHEAD;
 		list_move(&page->link, &policy->pages);
 	}
+	hands->jumping &= hands->spread < spread;
+	return hands->spread == spread;
 }
 
 static struct pagelab_page *two_handed_victim(struct pagelab_policy *policy)
@@ -83,7 +87,8 @@ static struct pagelab_page *two_handed_victim(struct pagelab_policy *policy)
 	struct hands *hands = pagelab_state(policy);
 	u32 steps;
 
-	set_spread(policy, min(pagelab_handspread(policy), policy->resident));
+	if (!set_spread(policy, min(pagelab_handspread(policy), policy->resident)))
+		return NULL;
 
 	/* Hands that coincide give a page no time to be used. */
 	if (!hands->spread)

@@ -17,8 +17,10 @@
 
 enum { MAX_WRITES };
 
+/* @steps are those of a turn that had to stop part of the way round. */
 struct wsclock {
 	u32 resting;
+	u32 steps;
 };
 
 static void wsclock_insert(struct pagelab_policy *policy, struct pagelab_page *page)
@@ -30,11 +32,14 @@ static struct pagelab_page *wsclock_victim(struct pagelab_policy *policy)
 {
 	struct pagelab_page *page, *written = NULL, *clean = NULL;
 	struct wsclock *wsclock = pagelab_state(policy);
-	u32 steps, writes = 0;
+	u32 steps = wsclock->steps, writes = 0;
 
-	for (steps = policy->resident; steps && writes < policy->tunables[MAX_WRITES]; steps--) {
-		if (!pagelab_may_scan(policy))
+	wsclock->steps = 0;
+	for (; steps < policy->resident && writes < policy->tunables[MAX_WRITES]; steps++) {
+		if (!pagelab_may_scan(policy)) {
+			wsclock->steps = written ? 0 : steps;
 			return written;
+		}
 		page = pagelab_first(&policy->pages);
 		list_move_tail(&page->link, &policy->pages);
 

@@ -44,6 +44,15 @@ char process_state(pid_t pid)
 	return state;
 }
 
+void move_to_cpu(int cpu)
+{
+	cpu_set_t cpus;
+
+	CPU_ZERO(&cpus);
+	CPU_SET(cpu, &cpus);
+	must(!sched_setaffinity(0, sizeof(cpus), &cpus));
+}
+
 int pass_fd(int socket, int fd)
 {
 	char byte = 0, control[CMSG_SPACE(sizeof(fd))] __attribute__((aligned(8)));

@@ -23,6 +23,8 @@ int reap(pid_t pid);
 bool kill_child(pid_t pid);
 /* As in ps: 'R', 'S', 'D' and so on. */
 char process_state(pid_t pid);
+/* Keep the calling thread on @cpu. */
+void move_to_cpu(int cpu);
 /* Send @fd over a Unix socket or, if it is negative, receive one. */
 int pass_fd(int socket, int fd);
 

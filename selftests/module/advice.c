@@ -266,4 +266,20 @@ TEST_F(advice, mlock_does_not_keep_pages_from_the_pool)
 	EXPECT_EQ(0, pool_frames_held(self->pool));
 }
 
+/* Each CPU holds on to the last few pages that it mapped into a locked VMA. */
+TEST_F(advice, page_out_frees_what_was_mlocked_on_another_cpu)
+{
+	struct region *region = self->region;
+	int round;
+
+	EXPECT_EQ(0, mlock2(region->memory, PAGES * PAGE, MLOCK_ONFAULT));
+	for (round = 0; round < 8; round++) {
+		move_to_cpu(round % 2);
+		EXPECT_EQ(0, wrong_pages(region, 0, 5, 1));
+		move_to_cpu(!(round % 2));
+		page_out(region);
+		EXPECT_EQ(0, pool_frames_held(self->pool));
+	}
+}
+
 TEST_HARNESS_MAIN

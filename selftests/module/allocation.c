@@ -215,4 +215,22 @@ TEST(a_thousand_regions_share_one_pool)
 	EXPECT_TRUE(eventually(pool_is_empty(pool)));
 }
 
+/* There are no ticks, and among this many a newcomer does not have every quota worked out. */
+TEST(a_newcomer_to_a_crowd_has_its_share_at_once)
+{
+	const long share = 32, crowd = 50;
+	struct pool *pool = pool_create(crowd * share, "allocation=equal lend=0 window=3600000");
+	struct region *first = region_map(pool, 1), *last;
+	long i;
+
+	for (i = 2; i < crowd; i++)
+		region_map(pool, 1);
+	EXPECT_EQ(crowd * share / (crowd - 1), region_stat(first, "quota"));
+
+	last = region_map(pool, share);
+	touch(last, 0, share);
+	EXPECT_EQ(0, pool_stat(pool, "evicted"));
+	EXPECT_EQ(share, region_stat(first, "quota"));
+}
+
 TEST_HARNESS_MAIN

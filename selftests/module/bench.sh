@@ -55,10 +55,15 @@ expect_equal "$(series opt median) $(series adaptive median)" "0 0"
 expect test "$(series linux-lru median)" -lt 20
 
 begin "each measurement of the fault path gives a figure"
-run "$PAGELAB" bench --quick first-touch fork major-fault threads pool-size regions --json "$json"
+run "$PAGELAB" bench --quick first-touch fork major-fault threads pool-size regions \
+	children --json "$json"
 expect_status 0
 expect_equal "$(jq -c '[.results[] | select(.ratio.median > 0) | .part] | unique' "$json")" \
-	'["first-touch","fork","major-fault","pool-size","regions","threads"]'
+	'["children","first-touch","fork","major-fault","pool-size","regions","threads"]'
+run "$PAGELAB" bench --quick bystander sampling-cost --json "$json"
+expect_status 0
+expect_equal "$(jq -c '[.results[] | select(.series[0].median > 0) | .part] | unique' "$json")" \
+	'["bystander","sampling-cost"]'
 expect_equal "$(machine_state)" "$before"
 
 begin "an interrupted run turns its swap off and restores the settings"

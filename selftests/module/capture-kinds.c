@@ -65,6 +65,55 @@ TEST(discarded_static_data_has_its_first_value_again)
 	EXPECT_EQ(-EFAULT, or_errno(read(open("/dev/zero", O_RDONLY), moved, 1)));
 }
 
+TEST(a_pin_keeps_static_data_that_is_discarded)
+{
+	volatile char *data = discardable[1];
+	struct iovec page = { discardable[1], PAGE };
+	char spliced;
+	int ends[2];
+
+	*data = 9;
+	must(!pipe(ends) && vmsplice(ends[1], &page, 1, 0) == PAGE);
+	EXPECT_EQ(0, madvise(discardable[1], PAGE, MADV_DONTNEED));
+	EXPECT_EQ(2, *data);
+	must(read(ends[0], &spliced, 1) == 1);
+	EXPECT_EQ(9, spliced);
+
+	*data = 8;
+	EXPECT_EQ(0, madvise(discardable[1], PAGE, MADV_DONTNEED));
+	EXPECT_EQ(2, *data);
+}
+
+static void *keep_discarding(void *stop)
+{
+	while (!*(volatile bool *)stop)
+		must(!madvise(discardable[1], PAGE, MADV_DONTNEED));
+	return NULL;
+}
+
+TEST(read_only_static_data_stays_so_while_it_is_discarded)
+{
+	int zero = open("/dev/zero", O_RDONLY), wrong = 0;
+	volatile char *data = discardable[1];
+	long before = footprint();
+	bool stop = false;
+	pthread_t thread;
+
+	must(!mprotect(discardable[1], PAGE, PROT_READ));
+	must(!pthread_create(&thread, NULL, keep_discarding, &stop));
+	for (int i = 0; i < 30; i++) {
+		pid_t child = fork();
+
+		if (!child)
+			_exit(*data != 2 || read(zero, discardable[1], 1) > 0);
+		wrong += !succeeds(child) || *data != 2;
+	}
+	stop = true;
+	must(!pthread_join(thread, NULL));
+	EXPECT_EQ(0, wrong);
+	EXPECT_LT(footprint(), before + 50);
+}
+
 TEST(shared_memory_and_files_stay_outside)
 {
 	EXPECT_FALSE(is_captured(shared_alloc(PAGE)));
@@ -191,6 +240,8 @@ TEST(a_core_dump_holds_the_heap_but_no_untouched_page)
 		must(mmap(VACANT, 1L << 40, PROT_NONE, ANONYMOUS | MAP_NORESERVE, -1, 0) == VACANT);
 		sprintf(page_at(heap, 5), "needle %d", getppid());
 		advise(heap, PAGELAB_ADVISE_PAGEOUT, 0, BIG);
+		/* This makes its mapping copy-on-write, which Linux would take for an unchanged file's. */
+		touch(heap, 6, 1);
 		abort();
 	}
 	must(wait(&status) > 0);

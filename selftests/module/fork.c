@@ -198,7 +198,7 @@ TEST(a_frame_that_held_code_is_not_trusted_with_a_copy)
 	fill(data, 0, 8, 1);
 	must(!mprotect(code->memory, code->pages * PAGE, PROT_READ | PROT_EXEC));
 	ASSERT_EQ(code->pages, pages_marked_clean(code));
-	EXPECT_EQ(0, reap(child_checks(!pages_marked_clean(data))));
+	EXPECT_EQ(0, reap(child_checks(rewrites(data, 1, 2) && !pages_marked_clean(data))));
 	EXPECT_EQ(8, pool_stat(pool, "copied"));
 }
 #endif

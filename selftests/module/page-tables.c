@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading the hardware's bits, from page tables that other CPUs use and that Linux frees. */
 #include <pthread.h>
-#include <sched.h>
 #include <sys/mman.h>
 
 #include "lib/test.h"
@@ -10,15 +9,6 @@
 #define TABLE		(PAGE / 8)
 #define TABLE_BYTES	(TABLE * PAGE)
 #define FEW		16
-
-static void move_to_cpu(int cpu)
-{
-	cpu_set_t set;
-
-	CPU_ZERO(&set);
-	CPU_SET(cpu, &set);
-	must(!sched_setaffinity(0, sizeof(set), &set));
-}
 
 /* Room for two tables' worth of pages, from where a table starts. */
 static char *aligned_space(void)

@@ -1,20 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The guest survives Linux patching its own code, as it does whenever a tracepoint is switched. */
-#include <sched.h>
-
 #include "lib/test.h"
 
 #define KEY	"/proc/sys/kernel/sched_schedstats"
 #define FLIPS	repeats(300)
-
-static void move_to_cpu(int cpu)
-{
-	cpu_set_t cpus;
-
-	CPU_ZERO(&cpus);
-	CPU_SET(cpu, &cpus);
-	must(!sched_setaffinity(0, sizeof(cpus), &cpus));
-}
 
 static bool passes_bytes(int from, int to)
 {

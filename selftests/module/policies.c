@@ -138,6 +138,36 @@ TEST_F(sampling, mru_and_lirs_keep_part_of_a_loop)
 	EXPECT_LT(refaults[2], refaults[0] * 3 / 4);
 }
 
+/* So many pages that faults, and evictions, come while they are being handed over. */
+TEST(a_large_pool_changes_policy_under_load)
+{
+	static const char *const changes[] = {
+		"policy=adaptive", "allocation=global", "sampling=software", "policy=arc",
+		"sampling=hardware", "allocation=pff", "policy=aging", "sampling=software",
+	};
+	const long frames = 3072, pages = 4096;
+	struct pool *pool = pool_create(frames, "policy=lirs");
+	struct region *regions[] = { region_stored(pool, pages / 4), region_stored(pool, pages) };
+	struct worker *workers[ARRAY_SIZE(regions)];
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(regions); i++) {
+		touch(regions[i], 0, regions[i]->pages);
+		workers[i] = WORKER(regions[i], .random = true, .write = true);
+	}
+	for (i = 0; i < 2 * ARRAY_SIZE(changes); i++) {
+		pool_set(pool, changes[i % ARRAY_SIZE(changes)]);
+		worker_advance(workers[1], repeats(256));
+	}
+	for (i = 0; i < ARRAY_SIZE(regions); i++) {
+		worker_stop(workers[i]);
+		EXPECT_EQ(0, wrong_pages(regions[i], 0, regions[i]->pages, 1));
+		region_close(regions[i]);
+	}
+	EXPECT_EQ(0, pool_stat(pool, "policy_fallbacks"));
+	EXPECT_TRUE(eventually(pool_is_empty(pool)));
+}
+
 TEST(switching_under_load_loses_nothing)
 {
 	static const char *const allocations[] = { "global", "equal", "working-set" };

@@ -111,7 +111,10 @@ TEST_F(guest, free_swap_is_no_room_for_frames)
 	long kills = oom_kills();
 
 	need("SWAP");
+	need("MEMCG");
 	shell("mkswap -q " DISK " %ld && swapon " DISK, HUNGRY_PAGES * PAGE / 1024);
+	/* Swap is room for what others have, such as the files of the root, so put that there. */
+	try_write_text("/sys/fs/cgroup/memory.reclaim", "1G");
 	leave_only(SPARE_PAGES);
 	touch(region, 0, region->pages);
 	EXPECT_GT(pool_stat(pool, "evicted"), SPARE_PAGES);

@@ -61,9 +61,13 @@ in_perl '&read(0) for 1..5; &read(1) for 1..2'
 expect test "$(pages_with 3 '^[0-9]+ W$')" -ge 190
 expect test "$(pages_with 5 '^[0-9]+$')" -ge 190
 
-begin "a child's pages are copies of its parent's, and only it frees them"
-in_perl 'fork or &read(0), kill 9, $$; wait; &read(1)'
-expect test "$(pages_with 1 '^copy [0-9]+ to [0-9]+$')" -ge 190
+begin "a child reads its parent's pages"
+in_perl '&read(1); fork or &read(0), kill 9, $$; wait'
+expect test "$(grep -c '^copy' "$scratch/text")" -lt 150
+
+begin "those that it writes are copies, and only it frees them"
+in_perl 'fork or &read(1), kill 9, $$; wait; &read(1)'
+expect test "$(pages_with 1 '^copy [0-9]+ to [0-9]+ W$')" -ge 190
 expect_empty "$(awk '$1 == "copy" { copy[$4] = 1; if ($2 in freed) print }
 	$1 == "free" { delete copy[$2]; freed[$2] = 1 } $1 ~ /^[0-9]/ { delete freed[$1] }
 	END { for (page in copy) print page }' "$scratch/text")"

@@ -160,6 +160,11 @@ begin "a populated mapping is not taken for such memory"
 run "$PAGELAB" run --memory 64M --json out.json -- perl -e "$map" 0x8022 "$(pages 2000)"
 expect jq -e '.footprint_peak >= 2000 and .outside_peak < 32 and .warnings == []' out.json >/dev/null
 
+begin "many children do not add up to a warning"
+run "$PAGELAB" run --memory 64M --json out.json -- \
+	perl -e 'pipe R, W; fork or close W, <R>, exit for 1..60; close W; 1 while wait > 0'
+expect jq -e '.outside_peak < 32' out.json >/dev/null
+
 begin "a 32-bit program runs, and is named as outside"
 if [[ $HOSTTYPE != x86_64 ]]; then
 	skip "the test's program is for x86"

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Software sampling of more pages than its share of the time pays for. */
+/* Sampling of more pages than its share of the time pays for. */
 #include "lib/test.h"
 
 #define PAGES		8000
 #define HOT		(PAGES / 4)
 #define WINDOW		MIN(stretched_ms(400), 1000)
 #define SETTINGS	text_of("sampling=software window=%ld", WINDOW)
+#define THINNED		text_of("sampling_share=3 window=%ld", WINDOW)
 
 enum shape { CONTIGUOUS, STRIDED, SCATTERED };
 
@@ -80,6 +81,134 @@ TEST_F(hot_set, is_estimated_from_a_sample)
 	pool_set(region->pool, SETTINGS);
 	EXPECT_TRUE(settles(region, variant->shape, 0, HOT));
 	EXPECT_GT(pool_stat(region->pool, "sampled_estimates"), 0);
+}
+
+TEST_F(hot_set, is_estimated_from_a_sample_of_reference_bits)
+{
+	struct region *region = resident_region(THINNED);
+	long sampled;
+
+	EXPECT_TRUE(settles(region, variant->shape, 0, HOT));
+	sampled = pool_stat(region->pool, "sampled_estimates");
+	EXPECT_TRUE(eventually((use(region, variant->shape, 0, HOT),
+				pool_stat(region->pool, "sampled_estimates") > sampled)));
+}
+
+TEST(the_share_bounds_the_bits_that_are_read)
+{
+	struct region *region = resident_region(THINNED);
+	struct pool *pool = region->pool;
+	long sampled, estimates;
+
+	EXPECT_TRUE(settles(region, CONTIGUOUS, 0, PAGES));
+	sampled = pool_stat(pool, "sampled");
+	estimates = pool_stat(pool, "sampled_estimates");
+	/* Reading them all would take two sweeps in this time. */
+	ASSERT_TRUE(eventually((touch(region, 0, PAGES),
+				pool_stat(pool, "sampled_estimates") >= estimates + 16)));
+	EXPECT_LT(pool_stat(pool, "sampled") - sampled, 3 * PAGES / 2);
+}
+
+TEST(pages_without_frames_do_not_slow_a_sweep)
+{
+	struct pool *pool = pool_create(PAGES, THINNED);
+	struct region *region = region_map_private(pool, 2 * PAGES);
+	long page, lowest = HOT, start;
+
+	touch(region, 0, region->pages);
+	for (page = 0; page < HOT; page++)
+		fill(region, 8 * page, 1, 1);
+	EXPECT_TRUE(eventually(({
+		lowest = HOT;
+		for (start = now_ms(); now_ms() - start < 3 * WINDOW;) {
+			for (page = 0; page < HOT; page++)
+				touch(region, 8 * page, 1);
+			lowest = MIN(lowest, region_stat(region, "working_set"));
+		}
+		lowest > HOT - HOT / 10;
+	})));
+}
+
+/* Of two runs of 32 pages side by side, at most one is a probe. */
+TEST(a_set_too_small_for_a_probe_is_not_taken_for_none)
+{
+	struct region *region = resident_region(text_of("sampling_share=1 window=%ld", WINDOW));
+
+	for (long first = 4096; first <= 4096 + 32; first += 32) {
+		ASSERT_TRUE(eventually(region_is(region, "idle")));
+		EXPECT_TRUE(eventually((touch(region, first, 4), region_stat(region, "working_set"))));
+	}
+}
+
+/* Only the search for such a set reads the bits of an idle region's other pages. */
+TEST(the_policy_hears_of_a_use_that_no_probe_saw)
+{
+	const char *settings = text_of("policy=lru sample_rate=0 sampling_share=1 window=%ld", WINDOW);
+	struct region *region = resident_region(settings);
+
+	ASSERT_TRUE(eventually(region_is(region, "idle")));
+	let_daemon_run(region->pool, 40);
+	for (long page = 0; page < PAGES; page += PAGES / 16)
+		touch(region, page, 1);
+	let_daemon_run(region->pool, 40);
+	pool_set(region->pool, "frames=1000");
+	for (long page = 0; page < PAGES; page += PAGES / 16)
+		EXPECT_EQ(1, resident_pages(region, page, 1));
+}
+
+TEST(a_stream_does_not_draw_the_sweep_away_from_the_rest)
+{
+	struct pool *pool = pool_create(PAGES, text_of("sampling_share=3 window=%ld", WINDOW));
+	struct region *region = region_map(pool, 4 * PAGES);
+	const long hot = 600, step = 384;
+	long next, lowest = LONG_MAX;
+
+	for (next = hot; next + step <= region->pages; next += step) {
+		touch(region, 0, hot);
+		touch(region, next, step);
+		if (next > hot)
+			advise(region, PAGELAB_ADVISE_DISCARD, next - step, step);
+		let_daemon_run(pool, 1);
+		if (next > region->pages / 2)
+			lowest = MIN(lowest, region_stat(region, "working_set"));
+	}
+	EXPECT_GE(lowest, hot);
+}
+
+/* The pages that were no probes still have the bits of their last use. */
+TEST(old_bits_do_not_count_when_the_sample_grows)
+{
+	struct region *region = resident_region(THINNED);
+	long highest = 0, estimate;
+
+	EXPECT_TRUE(settles(region, CONTIGUOUS, 0, PAGES));
+	EXPECT_TRUE(settles(region, CONTIGUOUS, 0, HOT));
+	pool_set(region->pool, "sampling_share=100");
+	EXPECT_TRUE(eventually(({
+		long sampled = pool_stat(region->pool, "sampled_estimates");
+
+		for (int i = 0; i < 3; i++) {
+			touch(region, 0, HOT);
+			let_daemon_run(region->pool, 1);
+			estimate = region_stat(region, "working_set");
+			highest = MAX(highest, estimate);
+		}
+		estimate == HOT && sampled == pool_stat(region->pool, "sampled_estimates");
+	})));
+	EXPECT_LT(highest, 3 * HOT / 2);
+}
+
+TEST(a_page_that_is_no_probe_is_cleaned_only_when_idle)
+{
+	struct region *region = resident_region(THINNED);
+	long hot = PAGES - HOT;
+
+	fill(region, 0, PAGES, 1);
+	EXPECT_TRUE(settles(region, CONTIGUOUS, 0, hot));
+	pool_set(region->pool, "clean_idle=1");
+	EXPECT_TRUE(eventually((touch(region, 0, hot), pool_stat(region->pool, "cleaned") >= HOT)));
+	/* Cleaning unmaps a page. */
+	EXPECT_LT(pool_stat(region->pool, "fault_minor"), hot / 4);
 }
 
 TEST(the_estimate_follows_a_change_and_falls_to_zero)
@@ -195,7 +324,8 @@ TEST(trimming_takes_idle_pages_and_spares_unwatched_ones)
 	EXPECT_TRUE(eventually((touch(region, 0, hot),
 				resident_pages(region, hot, HOT) < HOT - HOT / 8)));
 	lost = pool_stat(pool, "fault_rescue") + pool_stat(pool, "refaults");
-	EXPECT_GE(pool_stat(pool, "trimmed"), HOT / 8);
+	/* The last batch may be on its way. */
+	EXPECT_TRUE(eventually(pool_stat(pool, "trimmed") >= HOT / 8));
 	EXPECT_LT(lost, hot / 4);
 }
 

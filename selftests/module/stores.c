@@ -163,6 +163,22 @@ TEST_F(disk, a_device_that_needs_stable_pages_works)
 	EXPECT_EQ(0, wrong_pages(region, 0, 4 * FRAMES, 1));
 }
 
+/* Its requests have ended by the time they are started, so their submitters finish them. */
+TEST(a_device_in_memory_works)
+{
+	struct region *region;
+	struct worker *other;
+
+	need("BLK_DEV_RAM");
+	shell("modprobe brd rd_nr=1 rd_size=%ld", 8 * FRAMES * PAGE / 1024);
+	region = region_stored(pool_create_on(disk_open("/dev/ram0"), 0, FRAMES, ""), 4 * FRAMES);
+	other = WORKER(region, .random = true, .write = true);
+	worker_advance(other, FRAMES);
+	EXPECT_EQ(0, wrong_pages(region, 0, 4 * FRAMES, 1));
+	worker_stop(other);
+	EXPECT_EQ(0, pool_stat(region->pool, "failed_faults"));
+}
+
 TEST_F(disk, what_was_on_a_store_is_never_seen)
 {
 	struct region old = { .memory = shared_alloc(512 * PAGE) }, *region;

@@ -100,11 +100,15 @@ void hold_in_pipe(struct actor *actor)
 {
 	struct range page = choose(actor, PAGE, 1);
 	int pipe = pin(&actor->arena, page.start / PAGE, 1);
-	char buffer[PAGE];
+	char before[PAGE], buffer[PAGE];
 
+	memcpy(before, at(actor, page), PAGE);
+	model_check(actor, before, page.start, PAGE);
 	while_pinned(actor, page);
 	must(read(pipe, buffer, PAGE) == PAGE && !close(pipe));
-	model_check(actor, buffer, page.start, PAGE);
+	/* As in Linux, a write leaves the pipe with the frame that was shared, or with the zero page. */
+	if (actor->tenant->kind != PRIVATE || memcmp(buffer, before, PAGE))
+		model_check(actor, buffer, page.start, PAGE);
 }
 
 void reach_from_outside(struct actor *actor)

@@ -10,6 +10,7 @@
 #include "bench/blank-disk.h"
 #include "bench/spawn.h"
 #include "lib/alloc.h"
+#include "lib/files.h"
 #include "lib/message.h"
 
 /* How far the pages in memory may be from the frames, on average. */
@@ -22,6 +23,15 @@ unsigned int row_add_sides(struct row *row, const struct bench *bench)
 	if (linux_has_mglru())
 		row_add_series(row, "linux-mglru", ROLE_RIVAL);
 	return row->nr_series;
+}
+
+void bench_need_memory(u64 frames)
+{
+	u64 available = available_pages();
+
+	if (available < frames)
+		die("this part needs %llu MiB of memory, and %llu are available: run it by itself, or in a larger machine",
+		    frames * getpagesize() >> 20, available * getpagesize() >> 20);
 }
 
 void bench_pool_open(const struct bench *bench, struct live_pool *pool, u64 frames, u64 slots)

@@ -65,6 +65,8 @@ void arena_discard(const struct arena *arena, u64 page);
 /* Call this now and then once memory is full.  It keeps Linux's residency at @frames. */
 void arena_sample(struct arena *arena);
 
+/* Dies unless the machine has room to fill a pool of @frames. */
+void bench_need_memory(u64 frames);
 /* A temporary pool with the user's settings.  It evicts to RAM, or @slots pages of the disk. */
 void bench_pool_open(const struct bench *bench, struct live_pool *pool, u64 frames, u64 slots);
 /* Returns once the pool has gone, so unmap its regions first. */

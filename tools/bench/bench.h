@@ -92,6 +92,9 @@ void bench_threads(struct bench *bench);
 void bench_pool_size(struct bench *bench);
 void bench_regions(struct bench *bench);
 void bench_sampling(struct bench *bench);
+void bench_sampling_cost(struct bench *bench);
+void bench_bystander(struct bench *bench);
+void bench_children(struct bench *bench);
 void bench_bookkeeping(struct bench *bench);
 
 #endif

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Runs one command again and again, under pools and under Linux, on equal terms. */
-#include <fcntl.h>
 #include <math.h>
 #include <string.h>
 #include <sys/prctl.h>
@@ -29,11 +28,7 @@ static void note_stop(int number)
 /* Half of what is available, which leaves as much for a store in RAM. */
 static u64 roomy_frames(void)
 {
-	char text[8192];
-
-	if (!read_text(AT_FDCWD, "/proc/meminfo", text, sizeof(text)))
-		die("cannot read /proc/meminfo: %m");
-	return named_number(text, "MemAvailable:") * 1024 / getpagesize() / 2;
+	return available_pages() / 2;
 }
 
 static void open_pool(struct live_pool *pool, const struct pager *pager, u64 frames,

@@ -46,6 +46,15 @@ u64 named_number(const char *text, const char *name)
 	return 0;
 }
 
+u64 available_pages(void)
+{
+	char text[8192];
+
+	if (!read_text(AT_FDCWD, "/proc/meminfo", text, sizeof(text)))
+		die("cannot read /proc/meminfo: %m");
+	return named_number(text, "MemAvailable:") * 1024 / getpagesize();
+}
+
 void check_writable(const char *path)
 {
 	char *copy = xstrdup(path);

@@ -12,6 +12,9 @@ bool write_text(int dir, const char *path, const char *text);
 /* The number in the line "@name NUMBER" of @text, or 0 if there is none. */
 u64 named_number(const char *text, const char *name);
 
+/* The machine's MemAvailable. */
+u64 available_pages(void);
+
 /* Dies unless @path could be written.  It is left as it is. */
 void check_writable(const char *path);
 

@@ -26,15 +26,17 @@ bool pagelab_may_lock(struct pagelab_region *region, u64 more)
 	       locked + spare + pagelab_guaranteed(pool, region) <= pool->limit;
 }
 
-/* How many more pages would be locked if these were. */
+/* How many more pages would be locked if these were.  May drop the lock. */
 u32 pagelab_lock_cost(struct pagelab_region *region, u32 first, u32 last)
 {
 	u32 more = last - first + 1;
 	struct pagelab_page *page;
 	unsigned long index;
 
-	pagelab_for_each_resident(region, index, page, first, last)
+	pagelab_for_each_resident(region, index, page, first, last) {
 		more -= page->state == PAGELAB_LOCKED;
+		pagelab_pace(region->pool, 1);
+	}
 	return more;
 }
 
@@ -44,19 +46,22 @@ static void lock_page_in_pool(struct pagelab_page *page)
 	pagelab_page_set_state(page, PAGELAB_LOCKED);
 }
 
-/* Lock the pages that are resident, as far as the pool allows. */
+/* Lock the pages that are resident, as far as the pool allows.  May drop the lock between two. */
 void pagelab_lock_resident(struct pagelab_region *region, u32 first, u32 last)
 {
 	struct pagelab_page *page;
 	unsigned long index;
 
 	pagelab_for_each_resident(region, index, page, first, last) {
-		if (page->state == PAGELAB_LOCKED || !pagelab_mappable(page))
-			continue;
-		if (!pagelab_may_lock(region, 1))
-			return;
-		trace_pagelab_lock(region, index, 1);
-		lock_page_in_pool(page);
+		if (page->state != PAGELAB_LOCKED && pagelab_mappable(page)) {
+			if (!pagelab_may_lock(region, 1))
+				return;
+			trace_pagelab_lock(region, index, 1);
+			lock_page_in_pool(page);
+		}
+		/* A fault locks one page, and holds its folio's lock, which comes after the pool's. */
+		if (index < last)
+			pagelab_pace(region->pool, 1);
 	}
 }
 
@@ -70,8 +75,10 @@ static int lock_range(struct pagelab_region *region, u32 first, u32 last)
 	trace_pagelab_lock(region, first, last - first + 1);
 	for (index = first; index <= last; index++) {
 		struct pagelab_fault fault = { .region = region, .index = index };
-		int err = pagelab_fault(&fault);
+		int err;
 
+		pagelab_pace(region->pool, 1);
+		err = pagelab_fault(&fault);
 		if (err)
 			return err;
 		if (fault.page->state == PAGELAB_LOCKED)
@@ -80,7 +87,6 @@ static int lock_range(struct pagelab_region *region, u32 first, u32 last)
 		if (region->pool->nr[PAGELAB_LOCKED] >= region->pool->limit / 2)
 			return -ENOMEM;
 		lock_page_in_pool(fault.page);
-		cond_resched();
 	}
 	return 0;
 }
@@ -90,33 +96,61 @@ static void unlock_range(struct pagelab_region *region, u32 first, u32 last)
 	struct pagelab_page *page;
 	unsigned long index;
 
-	pagelab_for_each_resident(region, index, page, first, last)
+	pagelab_for_each_resident(region, index, page, first, last) {
 		if (page->state == PAGELAB_LOCKED)
 			pagelab_policy_insert(page);
+		pagelab_pace(region->pool, 1);
+	}
 }
 
-/* Unlike reclaim, this waits for the writes and frees the frames: nothing can be rescued. */
-static int page_out_range(struct pagelab_region *region, u32 first, u32 last)
+/* Wait for the writes and free the frames.  -EAGAIN if some page has stayed. */
+static int release_range(struct pagelab_region *region, u32 first, u32 last)
 {
 	struct pagelab_pool *pool = region->pool;
 	struct pagelab_page *page;
+	bool stayed = false;
 	unsigned long index;
 	void *entry;
 	int err = 0;
 
-	pagelab_evict_range(region, first, last, PAGELAB_BY_ADVICE);
 	pagelab_for_each_entry(region, index, entry, first, last) {
+		pagelab_pace(pool, 1);
 		while (!err && (page = pagelab_lookup(region, index)) &&
 		       (page->state == PAGELAB_LEAVING || page->state == PAGELAB_UNMAPPING))
 			err = pagelab_wait(pool, NULL,
 					   page->state == PAGELAB_LEAVING ? (void *)pool : page,
 					   PAGELAB_FOREVER, PAGELAB_WAIT_KILLABLE);
 		if (err)
-			break;
-		if (page && (page->state == PAGELAB_CACHED || page->state == PAGELAB_PREFETCHED))
+			return err;
+		if (!page)
+			continue;
+		if (page->state == PAGELAB_LISTED || page->state == PAGELAB_SETTLING)
+			stayed = true;
+		else if (page->state == PAGELAB_CACHED || page->state == PAGELAB_PREFETCHED)
 			pagelab_cache_release(page);
 	}
-	return err;
+	return stayed ? -EAGAIN : 0;
+}
+
+/*
+ * Unlike reclaim, this leaves nothing to be rescued.  A page can seem to be pinned
+ * twice: after it was mapped on one CPU, and after it was unmapped on another.
+ */
+static int page_out_range(struct pagelab_region *region, u32 first, u32 last)
+{
+	struct pagelab_pool *pool = region->pool;
+	u64 errors = pool->stats.count[PAGELAB_WRITE_ERRORS];
+	int err, retries = 2;
+
+	for (;;) {
+		pagelab_evict_range(region, first, last, PAGELAB_BY_ADVICE);
+		err = release_range(region, first, last);
+		if (err != -EAGAIN)
+			return err;
+		if (!retries-- || errors != pool->stats.count[PAGELAB_WRITE_ERRORS])
+			return 0;
+		pagelab_machine_shed_false_pins(pool);
+	}
 }
 
 int pagelab_advise(struct pagelab_region *region, enum pagelab_advice advice, u32 first, u32 nr)

@@ -67,7 +67,8 @@ static u32 audit_marks(struct pagelab_region *region)
 	pagelab_for_each_resident(region, index, page, 0, PAGELAB_LAST_PAGE) {
 		WARN_ON_ONCE(page->region != region ||
 			     !(pagelab_mappable(page) || page->state == PAGELAB_READING));
-		WARN_ON_ONCE(pagelab_is_rationed(region->pool) && pagelab_is_exposed(page) !=
+		WARN_ON_ONCE(pagelab_is_rationed(region->pool) && !region->pool->converting &&
+			     pagelab_is_exposed(page) !=
 			     xa_get_mark(&region->pages, index, PAGELAB_MARK_EXPOSED));
 		exposed += pagelab_is_exposed(page);
 		nr++;
@@ -79,7 +80,7 @@ static u32 audit_marks(struct pagelab_region *region)
 static void audit_region(struct pagelab_region *region, struct census *census)
 {
 	u32 listed = census->nr[PAGELAB_LISTED], locked = census->nr[PAGELAB_LOCKED];
-	u32 marked = audit_marks(region), footprint = 0;
+	u32 marked = audit_marks(region), footprint = 0, lent = 0;
 	unsigned long index;
 	void *entry;
 
@@ -93,18 +94,21 @@ static void audit_region(struct pagelab_region *region, struct census *census)
 			continue;
 		}
 		WARN_ON_ONCE(page->index != index);
+		lent += page->region == region && pagelab_is_shared(page);
 		if (page->region == region)
 			audit_page(page, census);
 		else
-			WARN_ON_ONCE(!(page->flags & PAGELAB_SHARED) ||
+			WARN_ON_ONCE(!pagelab_is_shared(page) ||
 				     pagelab_lookup(page->region, index) != page);
 		cond_resched();
 	}
 	WARN_ON_ONCE(region->footprint != footprint);
+	WARN_ON_ONCE(region->lent != lent);
 	WARN_ON_ONCE(region->listed != census->nr[PAGELAB_LISTED] - listed);
 	WARN_ON_ONCE(region->locked != census->nr[PAGELAB_LOCKED] - locked);
 	WARN_ON_ONCE(region->pool->io.nr ? marked > region->resident : marked != region->resident);
-	WARN_ON_ONCE(region->policy->region && region->policy->resident != region->listed);
+	WARN_ON_ONCE(region->policy->region && !region->stray_pages &&
+		     region->policy->resident != region->listed);
 }
 
 static void audit_list(struct pagelab_pool *pool, struct list_head *list,
@@ -154,7 +158,8 @@ void pagelab_audit(struct pagelab_pool *pool)
 	WARN_ON_ONCE(pool->used - census.frames - pool->on_order > orphans);
 	WARN_ON_ONCE(slot_users - census.slot_users > orphans);
 	WARN_ON_ONCE(census.blanks != pool->nr_blanks);
-	WARN_ON_ONCE(pool->shared_policy && pool->shared_policy->resident != pool->nr[PAGELAB_LISTED]);
+	WARN_ON_ONCE(pool->shared_policy && !pool->converting &&
+		     pool->shared_policy->resident != pool->nr[PAGELAB_LISTED]);
 	audit_list(pool, &pool->cache, PAGELAB_CACHED);
 	audit_list(pool, &pool->prefetched, PAGELAB_PREFETCHED);
 }

@@ -38,18 +38,17 @@ static int try_copy(struct pagelab_fault *fault, u32 from, u32 *frame)
 {
 	struct pagelab_region *region = fault->region;
 	struct pagelab_page *source;
-	u32 slot = PAGELAB_NO_SLOT;
 	void *entry;
+	u32 slot;
 
 	if (region->gone)
 		return -EFAULT;
-	if (xa_load(&region->pages, fault->index))
+	if (pagelab_table_load(region, fault->index))
 		return -EBUSY;
 
-	entry = xa_load(&region->pages, from);
+	entry = pagelab_table_load(region, from);
 	source = pagelab_entry_page(entry);
-	if (entry)
-		slot = source ? source->slot : pagelab_entry_slot(entry);
+	slot = pagelab_slot_of(entry);
 	if (!pagelab_slot_may_share(region->store, slot) ||
 	    !pagelab_may_remember(region->pool, region->store->nr_shares))
 		return -EMLINK;

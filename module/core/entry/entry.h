@@ -21,7 +21,10 @@ int pagelab_region_join(struct pagelab_region *region, struct pagelab_pool *pool
 void pagelab_region_leave(struct pagelab_region *region);
 /* The region is mapped as far as page @size. */
 void pagelab_region_extend(struct pagelab_region *region, u32 size);
-/* Give @child, which has just joined, a lazy copy of some of @parent's pages.  May drop the lock. */
+/*
+ * Give @child, which has just joined, a lazy copy of some of @parent's pages.  Nothing may map
+ * those meanwhile.  What @parent maps of them afterwards, @child may too.  May drop the lock.
+ */
 int pagelab_region_fork(struct pagelab_region *child, struct pagelab_region *parent,
 			u32 first, u32 nr);
 
@@ -68,7 +71,9 @@ u32 pagelab_pageout(struct pagelab_pool *pool);
 void pagelab_audit(struct pagelab_pool *pool);
 
 /* Between this layer's own files. */
-int pagelab_unshare_fault(struct pagelab_fault *fault, struct pagelab_page *page);
+bool pagelab_needs_copy(struct pagelab_fault *fault, struct pagelab_page *page);
+int pagelab_copy_on_write(struct pagelab_fault *fault);
+void pagelab_share_stored(struct pagelab_page *page);
 void pagelab_tick(struct pagelab_pool *pool, u32 ticks);
 
 #endif /* PAGELAB_CORE_ENTRY_H */

@@ -4,7 +4,7 @@
  *
  *   ABSENT                        page_in(): a frame, and zeros or a read
  *   LEAVING, CACHED, PREFETCHED   rescue(): its frame still has its data
- *   SHARED after a fork           pagelab_unshare_fault(): a copy
+ *   SHARED after a fork           cow.c: the same frame for a read, else a copy
  *   busy with someone else        wait for them
  *
  * Any step that drops the lock returns -EAGAIN, and the page is looked up afresh.
@@ -55,7 +55,7 @@ static int rescue(struct pagelab_fault *fault, struct pagelab_page *page)
 }
 
 /*
- * Do the daemon's work while a read is in flight, just before the daemon would be woken:
+ * Do the daemon's work after starting a read, just before the daemon would be woken:
  * it would have to interrupt this CPU for each unmap.  This fault has its frame, so
  * the batch names no fault, and victims are chosen as for the daemon.
  */
@@ -104,7 +104,7 @@ static int read_page(struct pagelab_fault *fault, struct pagelab_page *page,
 	pagelab_io_submit(pool);
 	/* These cost the fault nothing while the device is at work. */
 	pagelab_sample_for_fault(region);
-	if (fault->io && pagelab_is_live(pool))
+	if (pagelab_is_live(pool))
 		reclaim_meanwhile(fault);
 
 	/* @page may be freed by now, but it is only a key. */
@@ -202,6 +202,12 @@ static int obey_load_control(struct pagelab_fault *fault)
 	return pagelab_io_keep_step(region->pool, fault) ?: -EAGAIN;
 }
 
+/* Has no frame, and is all zeros.  The textbook gives such a page a frame, even for a read. */
+static bool is_blank(struct pagelab_region *region, void *entry)
+{
+	return pagelab_is_live(region->pool) && pagelab_slot_of(entry) == PAGELAB_NO_SLOT;
+}
+
 static int try_fault(struct pagelab_fault *fault)
 {
 	struct pagelab_region *region = fault->region;
@@ -215,10 +221,10 @@ static int try_fault(struct pagelab_fault *fault)
 	if (err)
 		return err;
 
-	entry = xa_load(&region->pages, fault->index);
+	entry = pagelab_table_load(region, fault->index);
 	page = pagelab_entry_page(entry);
 	if (!page || page->state == PAGELAB_ABSENT)
-		return page_in(fault, entry);
+		return fault->may_share && is_blank(region, entry) ? 0 : page_in(fault, entry);
 
 	switch (page->state) {
 	case PAGELAB_CLAIMED:
@@ -232,11 +238,13 @@ static int try_fault(struct pagelab_fault *fault)
 
 	if (pagelab_machine_poisoned(page))
 		return retire_frame(page);
-	if (page->flags & PAGELAB_SHARED)
-		return pagelab_unshare_fault(fault, page);
+	if (pagelab_is_shared(page) && pagelab_needs_copy(fault, page))
+		return pagelab_copy_on_write(fault);
 	if (!pagelab_mappable(page))
 		return rescue(fault, page);
 
+	if (fault->may_share)
+		pagelab_share_stored(page);
 	pagelab_note_minor_fault(fault, page);
 	page->flags &= ~PAGELAB_AWAITED;
 	fault->page = page;

@@ -22,6 +22,7 @@ int pagelab_pool_init(struct pagelab_pool *pool, const char *name, enum pagelab_
 	pool->store = store;
 	pool->limit = frames;
 	pool->daemon.asleep = true;
+	pool->sampler.allowance = U64_MAX;
 	xa_init(&pool->regions);
 	INIT_LIST_HEAD(&pool->cache);
 	INIT_LIST_HEAD(&pool->prefetched);
@@ -56,6 +57,7 @@ void pagelab_pool_exit(struct pagelab_pool *pool)
 {
 	VM_WARN_ON_ONCE(pool->nr_unfreed || pool->used || pool->io.nr);
 
+	kfree(pool->io.spare);
 	kvfree(pool->shared_policy);
 	pagelab_registry_put(&pool->policy);
 	xa_destroy(&pool->regions);

@@ -56,7 +56,7 @@ int pagelab_region_join(struct pagelab_region *region, struct pagelab_pool *pool
 		pagelab_timer_start(&pool->timer, pool, pagelab_now(pool));
 		pool->load.plenty_at = pagelab_now(pool);
 	}
-	pagelab_balance(pool);
+	pagelab_balance_newcomer(region);
 	trace_pagelab_pool(pool);
 	return 0;
 }
@@ -68,7 +68,7 @@ void pagelab_region_extend(struct pagelab_region *region, u32 size)
 	if (size <= region->size || region->sparse)
 		return;
 	region->size = size;
-	pagelab_balance(region->pool);
+	pagelab_balance_soon(region->pool);
 }
 
 void pagelab_region_leave(struct pagelab_region *region)
@@ -92,7 +92,7 @@ void pagelab_region_leave(struct pagelab_region *region)
 	xa_erase(&pool->regions, region->id);
 	pool->nr_regions--;
 
-	pagelab_balance(pool);
+	pagelab_balance_soon(pool);
 	pagelab_load_resume_waiting(pool);
 	pagelab_region_put(region);
 }

@@ -8,8 +8,8 @@
 #include "core/replace/replace.h"
 #include "core/trace.h"
 
-/* A tick lets faults in after sampling this many regions. */
-#define REGIONS_PER_YIELD	16
+/* A visit to a region is as much work as one to this many pages. */
+#define PAGES_PER_REGION	4
 
 /* Sample a region and publish its estimate.  May drop the lock. */
 static void end_ticks(struct pagelab_region *region, u32 ticks)
@@ -26,6 +26,7 @@ static void end_ticks(struct pagelab_region *region, u32 ticks)
 		if (!region->gone)
 			pagelab_usage_end_tick(region, false);
 	}
+	pagelab_policy_finish_tick(region);
 	if (!region->gone && !pagelab_latest_faults(region))
 		pagelab_settle_stale(region);
 }
@@ -62,18 +63,18 @@ static void end_all_ticks(struct pagelab_pool *pool, u32 ticks)
 {
 	struct pagelab_region *region;
 	unsigned long id;
-	u32 visited = 0;
 
 	if (pagelab_is_rationed(pool))
 		pagelab_ration_divide(pool);
+	else
+		pagelab_budget_divide(pool);
 	xa_for_each(&pool->regions, id, region) {
 		if (pagelab_is_suspended(region))
 			continue;
 		pagelab_region_get(region);
 		end_ticks(region, ticks);
 		pagelab_region_put(region);
-		if (++visited % REGIONS_PER_YIELD == 0)
-			pagelab_yield(pool);
+		pagelab_pace(pool, PAGES_PER_REGION);
 	}
 	pagelab_sample_flush(pool);
 }
@@ -102,7 +103,10 @@ void pagelab_tick(struct pagelab_pool *pool, u32 ticks)
 		pagelab_reclaim_excess(region);
 		tend(region, short_of_frames);
 		pagelab_region_put(region);
+		pagelab_pace(pool, 1);
 	}
+	if (pagelab_is_live(pool))
+		pagelab_sample_flush(pool);
 	pagelab_io_submit(pool);
 }
 

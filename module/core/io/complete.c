@@ -96,6 +96,9 @@ void pagelab_io_done(struct pagelab_io *io)
 
 	pool->io.nr--;
 	pagelab_machine_wake(pool, pool);
-	kfree(io);
+	if (pool->io.spare)
+		kfree(io);
+	else
+		pool->io.spare = io;
 	pagelab_region_put(region);
 }

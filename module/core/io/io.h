@@ -41,7 +41,14 @@ void pagelab_clean_idle(struct pagelab_region *region);
 
 /* queue.c */
 bool pagelab_io_add(struct pagelab_page *page, bool write);
-void pagelab_io_close(struct pagelab_pool *pool);
+void __pagelab_io_close(struct pagelab_pool *pool);
 void pagelab_io_promote(struct pagelab_pool *pool, struct pagelab_store *store);
+
+/* Queue the request that is being built, if any.  The next page starts a new one. */
+static inline void pagelab_io_close(struct pagelab_pool *pool)
+{
+	if (pool->io.open)
+		__pagelab_io_close(pool);
+}
 
 #endif /* PAGELAB_CORE_IO_H */

@@ -8,6 +8,8 @@
  * turns: a request's turn is one after its region's last, or the next to come up
  * if that is later, so a region with a backlog delays only itself.
  */
+#include <linux/string.h>
+
 #include "core/io/io.h"
 #include "core/page/page.h"
 
@@ -39,21 +41,14 @@ void pagelab_io_promote(struct pagelab_pool *pool, struct pagelab_store *store)
 	}
 }
 
-/* Queue the request that is being built.  The next page starts a new one. */
-void pagelab_io_close(struct pagelab_pool *pool)
+void __pagelab_io_close(struct pagelab_pool *pool)
 {
 	struct pagelab_io *io = pool->io.open, *ahead;
-	struct pagelab_region *region;
-	struct pagelab_store *store;
-	struct list_head *queue;
+	struct pagelab_region *region = io->region;
+	struct pagelab_store *store = region->store;
+	struct list_head *queue = io->urgent ? &store->urgent : &store->background;
 
-	if (!io)
-		return;
 	pool->io.open = NULL;
-	region = io->region;
-	store = region->store;
-	queue = io->urgent ? &store->urgent : &store->background;
-
 	io->turn = max(store->turn[io->urgent], region->io.turn[io->urgent]) + 1;
 	region->io.turn[io->urgent] = io->turn;
 	list_for_each_entry_reverse(ahead, queue, link)
@@ -76,6 +71,17 @@ static bool can_merge(const struct pagelab_io *io, const struct pagelab_page *pa
 	       page->slot == io->pages[0]->slot + io->nr_pages;
 }
 
+static struct pagelab_io *new_request(struct pagelab_pool *pool)
+{
+	struct pagelab_io *io = pool->io.spare;
+
+	if (!io)
+		return pagelab_machine_alloc_io();
+	pool->io.spare = NULL;
+	memset(io, 0, offsetof(struct pagelab_io, pages));
+	return io;
+}
+
 /* Have @page read or written by the next pagelab_io_submit().  False if out of memory. */
 bool pagelab_io_add(struct pagelab_page *page, bool write)
 {
@@ -89,7 +95,7 @@ bool pagelab_io_add(struct pagelab_page *page, bool write)
 
 	if (!io || !can_merge(io, page, write)) {
 		pagelab_io_close(pool);
-		io = pagelab_machine_alloc_io();
+		io = new_request(pool);
 		if (!io)
 			return false;
 		io->region = region;

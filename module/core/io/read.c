@@ -6,7 +6,7 @@
 /* Would a fault on this page have to read it? */
 bool pagelab_is_stored(struct pagelab_region *region, u32 index)
 {
-	void *entry = xa_load(&region->pages, index);
+	void *entry = pagelab_table_load(region, index);
 	struct pagelab_page *page = pagelab_entry_page(entry);
 
 	if (page)
@@ -24,7 +24,7 @@ bool pagelab_read_early(struct pagelab_region *region, u32 index, u32 frame,
 
 	VM_WARN_ON_ONCE(region->gone || !pagelab_is_stored(region, index));
 
-	page = pagelab_page_expand(region, index, xa_load(&region->pages, index));
+	page = pagelab_page_expand(region, index, pagelab_table_load(region, index));
 	if (!page) {
 		pagelab_frame_free(region->pool, frame);
 		return false;

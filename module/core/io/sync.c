@@ -5,6 +5,8 @@
 
 /* Milliseconds that an exiting process, which nobody can interrupt, waits for a write. */
 #define EXIT_TIMEOUT	10000
+/* A dirty page has to be unmapped, which is as much work as a visit to this many. */
+#define SYNC_WORK	16
 
 /* A wait that no signal can end gives up once the store has been silent for EXIT_TIMEOUT. */
 static int wait_for_writes(struct pagelab_region *region, enum pagelab_wait how)
@@ -75,7 +77,7 @@ int pagelab_sync(struct pagelab_region *region, u32 first, u32 nr, enum pagelab_
 		err = pagelab_entry_page(entry) ? sync_page(region, index, how) : 0;
 		if (err)
 			break;
-		cond_resched();
+		pagelab_pace(region->pool, SYNC_WORK);
 	}
 	if (err) {
 		pagelab_io_submit(region->pool);

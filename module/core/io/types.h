@@ -11,12 +11,14 @@ struct pagelab_io;
 /**
  * struct pagelab_pool_io - a pool's requests
  * @open: the one that pages are being added to
+ * @spare: one that is done, for the next to use
  * @ready: those whose turn has come, and that pagelab_io_submit() is to start
  * @nr: those that are not done, wherever they are
  * @write_error: why the last write that failed did
  */
 struct pagelab_pool_io {
 	struct pagelab_io *open;
+	struct pagelab_io *spare;
 	struct list_head ready;
 	u32 nr;
 	int write_error;

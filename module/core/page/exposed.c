@@ -30,16 +30,41 @@ void __pagelab_page_expose(struct pagelab_page *page, bool exposed)
 		pagelab_usage_presume(page);
 }
 
-/* Bring the marks up to date, for a pool that is changing to rationed sampling. */
+/* Set the marks that are missing.  A survey that begins meanwhile lacks some of its probes. */
+static void mark_all(struct pagelab_region *region)
+{
+	struct pagelab_page *page;
+	bool partial = false;
+	unsigned long index;
+
+	pagelab_for_each_resident(region, index, page, 0, PAGELAB_LAST_PAGE) {
+		if (pagelab_is_exposed(page) &&
+		    !xa_get_mark(&region->pages, index, PAGELAB_MARK_EXPOSED)) {
+			mark(region, index, true);
+			partial = true;
+		}
+		pagelab_pace(region->pool, 1);
+	}
+	if (partial)
+		pagelab_survey_dismiss(region);
+}
+
+/* Or they would be wrong when rationed sampling starts again. */
+static void unmark_all(struct pagelab_region *region)
+{
+	unsigned long index = 0;
+
+	while (xa_find(&region->pages, &index, PAGELAB_LAST_PAGE, PAGELAB_MARK_EXPOSED)) {
+		mark(region, index, false);
+		pagelab_pace(region->pool, 1);
+	}
+}
+
+/* Bring the marks up to date after a change of sampling.  May drop the lock. */
 void pagelab_mark_exposed(struct pagelab_region *region)
 {
-	unsigned long index;
-	void *entry;
-
-	pagelab_for_each_entry(region, index, entry, 0, PAGELAB_LAST_PAGE) {
-		struct pagelab_page *page = pagelab_entry_page(entry);
-
-		mark(region, index, page && page->region == region && pagelab_is_exposed(page));
-		cond_resched();
-	}
+	if (pagelab_is_rationed(region->pool))
+		mark_all(region);
+	else
+		unmark_all(region);
 }

@@ -7,7 +7,7 @@
 _Static_assert(sizeof(long) == 8, "an evicted page's entry needs a 64-bit word");
 
 /* An ABSENT page of zeros, in no table yet. */
-struct pagelab_page *pagelab_page_new(struct pagelab_region *region, u32 index)
+static struct pagelab_page *page_new(struct pagelab_region *region, u32 index)
 {
 	struct pagelab_page *page = pagelab_machine_alloc_page(region->pool);
 
@@ -34,6 +34,18 @@ static void page_free(struct pagelab_page *page)
 	pagelab_region_put(region);
 }
 
+/* An ABSENT page of zeros, in place of the entry at @index.  NULL if out of memory. */
+struct pagelab_page *pagelab_page_replace(struct pagelab_region *region, u32 index)
+{
+	struct pagelab_page *page = page_new(region, index);
+
+	if (page && pagelab_table_store(region, index, page)) {
+		page_free(page);
+		return NULL;
+	}
+	return page;
+}
+
 /* The page for @entry, which is what the table holds at @index.  NULL if out of memory. */
 struct pagelab_page *pagelab_page_expand(struct pagelab_region *region, u32 index, void *entry)
 {
@@ -42,13 +54,9 @@ struct pagelab_page *pagelab_page_expand(struct pagelab_region *region, u32 inde
 	if (page)
 		return page;
 
-	page = pagelab_page_new(region, index);
+	page = pagelab_page_replace(region, index);
 	if (!page)
 		return NULL;
-	if (pagelab_table_store(region, index, page)) {
-		page_free(page);
-		return NULL;
-	}
 
 	if (entry) {
 		page->slot = pagelab_entry_slot(entry);
@@ -94,11 +102,6 @@ static bool is_resident(enum pagelab_page_state state)
 	return state >= PAGELAB_READING && state <= PAGELAB_LOCKED;
 }
 
-static bool is_prefetched(enum pagelab_page_state state)
-{
-	return state == PAGELAB_PREFETCHING || state == PAGELAB_PREFETCHED;
-}
-
 #define FROM(state)	PAGELAB_IN(state)
 #define FROM_MAPPABLE	(FROM(SETTLING) | FROM(LISTED) | FROM(LOCKED))
 
@@ -122,41 +125,50 @@ static const u16 sources[PAGELAB_NR_STATES] __maybe_unused = {
 	[PAGELAB_PREFETCHED]	= FROM(PREFETCHING),
 };
 
-/* Every count of pages by state is kept here.  The lists are the caller's business. */
-void pagelab_page_set_state(struct pagelab_page *page, enum pagelab_page_state state)
+static void change_residency(struct pagelab_page *page, bool resident)
 {
 	struct pagelab_region *region = page->region;
-	enum pagelab_page_state old = page->state;
 
-	pagelab_assert_locked(region->pool);
-	pagelab_assert_state(page, sources[state]);
-	PAGELAB_WARN_ON_PAGE(state > PAGELAB_CLAIMED && page->frame == PAGELAB_NO_FRAME, page);
-
-	page->state = state;
-	region->pool->nr[old]--;
-	region->pool->nr[state]++;
-	region->listed += (state == PAGELAB_LISTED) - (old == PAGELAB_LISTED);
-	region->locked += (state == PAGELAB_LOCKED) - (old == PAGELAB_LOCKED);
-	region->prefetched += is_prefetched(state) - is_prefetched(old);
-	if (is_resident(state) == is_resident(old))
-		return;
-
-	region->resident += is_resident(state) ? 1 : -1;
+	region->resident += resident ? 1 : -1;
+	region->arrivals += resident;
 	pagelab_quota_check(region);
 	if (!(page->flags & PAGELAB_WATCHED))
-		pagelab_page_expose(page, is_resident(state));
-	if (is_resident(state))
+		pagelab_page_expose(page, resident);
+	if (resident)
 		region->payers |= pagelab_payer_bit(pagelab_machine_payer(page));
 	else if (!region->resident)
 		region->payers = 0;
 
 	/* The entry at an orphan's index is another page's by now. */
-	if (page->flags & PAGELAB_ORPHAN)
-		return;
-	if (is_resident(state))
-		xa_set_mark(&region->pages, page->index, PAGELAB_MARK_RESIDENT);
-	else
-		xa_clear_mark(&region->pages, page->index, PAGELAB_MARK_RESIDENT);
+	if (!(page->flags & PAGELAB_ORPHAN))
+		pagelab_table_mark(region, page->index, PAGELAB_MARK_RESIDENT, resident);
+}
+
+static void count_state(struct pagelab_region *region, enum pagelab_page_state state, int change)
+{
+	region->pool->nr[state] += change;
+	if (state == PAGELAB_LISTED)
+		region->listed += change;
+	else if (state == PAGELAB_LOCKED)
+		region->locked += change;
+	else if (state >= PAGELAB_PREFETCHING)
+		region->prefetched += change;
+}
+
+/* Every count of pages by state is kept here.  The lists are the caller's business. */
+void pagelab_page_set_state(struct pagelab_page *page, enum pagelab_page_state state)
+{
+	enum pagelab_page_state old = page->state;
+
+	pagelab_assert_locked(page->region->pool);
+	pagelab_assert_state(page, sources[state]);
+	PAGELAB_WARN_ON_PAGE(state > PAGELAB_CLAIMED && page->frame == PAGELAB_NO_FRAME, page);
+
+	page->state = state;
+	count_state(page->region, old, -1);
+	count_state(page->region, state, 1);
+	if (is_resident(state) != is_resident(old))
+		change_residency(page, is_resident(state));
 }
 
 /*

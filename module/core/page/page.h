@@ -2,7 +2,7 @@
 /*
  * Pages: a region's page table, and the frames and slots that its pages hold.
  *
- * Nothing here knows of policies or starts I/O, and only pagelab_yield() drops the lock.
+ * Nothing here knows of policies or starts I/O, and the lock is only dropped to yield it.
  *
  * An entry is NULL for a page that was never touched, a pointer for a ghost or for
  * one that has a frame or is getting one, and otherwise a value that packs its slot
@@ -13,13 +13,17 @@
 
 #include <linux/sched.h>
 
+#include "core/page/finger.h"
 #include "core/usage/usage.h"
 
 /* On the entries of the resident pages that a region owns. */
 #define PAGELAB_MARK_RESIDENT	XA_MARK_0
-/* On those of them that are not watched.  Up to date only while sampling is rationed. */
+/* On those of them that are not watched.  Only while sampling is rationed. */
 #define PAGELAB_MARK_EXPOSED	XA_MARK_1
 #define PAGELAB_LAST_PAGE	((unsigned long)PAGELAB_MAX_PAGES - 1)
+
+/* At a few hundred instructions each.  See pagelab_pace(). */
+#define PAGELAB_PAGES_PER_HOLD	512
 
 /* In a packed entry: fork() gave the region this page, and it has not touched it. */
 #define PAGELAB_ENTRY_INHERITED	BIT_ULL(48)
@@ -44,9 +48,23 @@ static inline struct pagelab_page *pagelab_entry_page(void *entry)
 	return xa_is_value(entry) ? NULL : entry;
 }
 
+/* Of any entry. */
+static inline u32 pagelab_slot_of(void *entry)
+{
+	if (!entry)
+		return PAGELAB_NO_SLOT;
+	return xa_is_value(entry) ? pagelab_entry_slot(entry) : pagelab_entry_page(entry)->slot;
+}
+
+static inline void *pagelab_next_entry(struct pagelab_region *region, unsigned long *index,
+				       unsigned long last)
+{
+	return *index > last ? NULL : pagelab_table_find(region, index, last, XA_PRESENT);
+}
+
 static inline struct pagelab_page *pagelab_lookup(struct pagelab_region *region, u32 index)
 {
-	return pagelab_entry_page(xa_load(&region->pages, index));
+	return pagelab_entry_page(pagelab_table_load(region, index));
 }
 
 static inline bool pagelab_in_footprint(const struct pagelab_region *region, void *entry)
@@ -67,7 +85,7 @@ static inline bool pagelab_has_entries(struct pagelab_region *region, unsigned l
 static inline struct pagelab_page *pagelab_next_resident(struct pagelab_region *region,
 							 unsigned long *index, unsigned long last)
 {
-	return *index > last ? NULL : xa_find(&region->pages, index, last, PAGELAB_MARK_RESIDENT);
+	return *index > last ? NULL : pagelab_table_find(region, index, last, PAGELAB_MARK_RESIDENT);
 }
 
 /* Both loops allow the table to change, and the lock to be dropped. */
@@ -75,15 +93,17 @@ static inline struct pagelab_page *pagelab_next_resident(struct pagelab_region *
 	for ((index) = (first); ((page) = pagelab_next_resident(region, &(index), last)); (index)++)
 
 #define pagelab_for_each_entry(region, index, entry, first, last)		\
-	for ((index) = (first); (index) <= (last) &&				\
-	     ((entry) = xa_find(&(region)->pages, &(index), last, XA_PRESENT)); (index)++)
+	for ((index) = (first); ((entry) = pagelab_next_entry(region, &(index), last)); (index)++)
 
-/* Let faults in, in the middle of a long job. */
-static inline void pagelab_yield(struct pagelab_pool *pool)
+/* A long job has dealt with @pages more, or done as much work.  True if it dropped the lock. */
+static inline bool pagelab_pace(struct pagelab_pool *pool, u32 pages)
 {
-	mutex_unlock(&pool->lock);
-	cond_resched();
-	mutex_lock(&pool->lock);
+	pool->toil += pages;
+	if (pool->toil < PAGELAB_PAGES_PER_HOLD)
+		return false;
+	pool->toil = 0;
+	pagelab_machine_yield(pool);
+	return true;
 }
 
 /* Its frame holds its data, and a fault would only have to map it. */
@@ -154,6 +174,20 @@ static inline void pagelab_page_set_watched(struct pagelab_page *page, bool watc
 	pagelab_page_expose(page, !watched);
 }
 
+static inline bool pagelab_is_shared(const struct pagelab_page *page)
+{
+	return page->flags & PAGELAB_SHARED;
+}
+
+/* Every change of a page's PAGELAB_SHARED is made here. */
+static inline void pagelab_page_set_shared(struct pagelab_page *page, bool shared)
+{
+	if (shared == pagelab_is_shared(page))
+		return;
+	page->flags ^= PAGELAB_SHARED;
+	WRITE_ONCE(page->region->lent, page->region->lent + (shared ? 1 : -1));
+}
+
 /* cache.c */
 u32 pagelab_frame_take(struct pagelab_pool *pool, struct pagelab_fault *fault);
 void pagelab_cache_add(struct pagelab_page *page);
@@ -163,6 +197,8 @@ bool pagelab_cache_shrink(struct list_head *list);
 /* share.c */
 struct pagelab_region *pagelab_other_holder(struct pagelab_page *page, struct pagelab_region *self);
 int pagelab_inherit_slot(struct pagelab_region *region, u32 index, u32 slot);
+struct pagelab_page *pagelab_copy_for(struct pagelab_region *holder, const struct pagelab_page *page,
+				      u32 frame);
 void pagelab_fill_copy(struct pagelab_page *copy, const struct pagelab_page *page, u32 frame);
 void pagelab_unshare_evicted(struct pagelab_page *page);
 
@@ -172,7 +208,7 @@ int pagelab_table_store(struct pagelab_region *region, u32 index, void *entry);
 
 /* page.c */
 bool pagelab_may_remember(const struct pagelab_pool *pool, u64 nr);
-struct pagelab_page *pagelab_page_new(struct pagelab_region *region, u32 index);
+struct pagelab_page *pagelab_page_replace(struct pagelab_region *region, u32 index);
 struct pagelab_page *pagelab_page_expand(struct pagelab_region *region, u32 index, void *entry);
 void pagelab_page_set_state(struct pagelab_page *page, enum pagelab_page_state state);
 void pagelab_page_drop(struct pagelab_page *page);
@@ -188,6 +224,7 @@ void pagelab_store_exit(struct pagelab_store *store);
 bool pagelab_store_full(const struct pagelab_store *store);
 bool pagelab_no_room_for_page(struct pagelab_region *region);
 int pagelab_slot_allow_sharing(struct pagelab_store *store);
+bool pagelab_slot_is_shared(const struct pagelab_store *store, u32 slot);
 bool pagelab_slot_may_share(const struct pagelab_store *store, u32 slot);
 void pagelab_slot_get(struct pagelab_store *store, u32 slot);
 void pagelab_slot_put(struct pagelab_store *store, u32 slot);

@@ -14,7 +14,7 @@ struct pagelab_region *pagelab_other_holder(struct pagelab_page *page, struct pa
 	struct pagelab_region *relative;
 
 	list_for_each_entry(relative, &self->relatives, relatives)
-		if (xa_load(&relative->pages, page->index) == page)
+		if (pagelab_table_load(relative, page->index) == page)
 			return relative;
 	return NULL;
 }
@@ -32,7 +32,7 @@ int pagelab_inherit_slot(struct pagelab_region *region, u32 index, u32 slot)
 	return err;
 }
 
-/* Give the new page @copy the data of @page, which is unmapped, in @frame. */
+/* Give the new page @copy the data of @page, which no PTE can change, in @frame. */
 void pagelab_fill_copy(struct pagelab_page *copy, const struct pagelab_page *page, u32 frame)
 {
 	copy->frame = frame;
@@ -48,14 +48,30 @@ void pagelab_fill_copy(struct pagelab_page *copy, const struct pagelab_page *pag
 	}
 }
 
+/* Put a copy of @page in @holder's table, for the caller to make resident.  Else frees @frame. */
+struct pagelab_page *pagelab_copy_for(struct pagelab_region *holder, const struct pagelab_page *page,
+				      u32 frame)
+{
+	struct pagelab_page *copy = pagelab_page_replace(holder, page->index);
+
+	if (!copy) {
+		pagelab_frame_free(holder->pool, frame);
+		return NULL;
+	}
+	pagelab_fill_copy(copy, page, frame);
+	pagelab_count(holder, PAGELAB_COPIED, 1);
+	return copy;
+}
+
 /* A page is about to lose its frame: its other holders get its slot. */
 void pagelab_unshare_evicted(struct pagelab_page *page)
 {
 	struct pagelab_region *holder;
 
-	if (!(page->flags & PAGELAB_SHARED))
+	if (!pagelab_is_shared(page))
 		return;
-	page->flags &= ~PAGELAB_SHARED;
-	while ((holder = pagelab_other_holder(page, page->region)))
-		pagelab_inherit_slot(holder, page->index, page->slot);
+	pagelab_page_set_shared(page, false);
+	list_for_each_entry(holder, &page->region->relatives, relatives)
+		if (pagelab_lookup(holder, page->index) == page)
+			pagelab_inherit_slot(holder, page->index, page->slot);
 }

@@ -65,9 +65,9 @@ int pagelab_slot_allow_sharing(struct pagelab_store *store)
 	return store->sharers ? 0 : -ENOMEM;
 }
 
-static bool slot_is_shared(const struct pagelab_store *store, u32 slot)
+bool pagelab_slot_is_shared(const struct pagelab_store *store, u32 slot)
 {
-	return store->sharers && store->sharers[slot];
+	return store->sharers && slot != PAGELAB_NO_SLOT && store->sharers[slot];
 }
 
 /* A fork need not ask: there are too few regions for the count to overflow. */
@@ -91,7 +91,7 @@ void pagelab_slot_put(struct pagelab_store *store, u32 slot)
 		return;
 
 	VM_WARN_ON_ONCE(!test_bit(slot, store->used));
-	if (slot_is_shared(store, slot)) {
+	if (pagelab_slot_is_shared(store, slot)) {
 		store->sharers[slot]--;
 		store->nr_shares--;
 		return;
@@ -122,7 +122,8 @@ static u32 find_free_slot(const struct pagelab_store *store)
 /* May it overwrite its slot? */
 static bool owns_slot(const struct pagelab_page *page)
 {
-	return page->slot != PAGELAB_NO_SLOT && !slot_is_shared(page->region->store, page->slot);
+	return page->slot != PAGELAB_NO_SLOT &&
+	       !pagelab_slot_is_shared(page->region->store, page->slot);
 }
 
 /* Is there anywhere to write @page? */

@@ -21,13 +21,11 @@ void pagelab_footprint_add(struct pagelab_region *region, int pages)
 /* Replacing or erasing an entry needs no memory, and cannot fail. */
 int pagelab_table_store(struct pagelab_region *region, u32 index, void *entry)
 {
-	void *old = xa_store(&region->pages, index, entry, PAGELAB_GFP_LOCKED);
+	void *old = pagelab_table_exchange(region, index, entry, PAGELAB_GFP_LOCKED);
 	int change;
 
-	pagelab_assert_locked(region->pool);
-
 	if (xa_is_err(old))
-		old = xa_store(&region->pages, index, entry, GFP_KERNEL_ACCOUNT);
+		old = pagelab_table_exchange(region, index, entry, GFP_KERNEL_ACCOUNT);
 	if (xa_is_err(old))
 		return xa_err(old);
 	change = pagelab_in_footprint(region, entry) - pagelab_in_footprint(region, old);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The states and flags of a struct pagelab_page.  The pool's lock covers every page. */
+/* The states and flags of a struct pagelab_page, and a table's finger.  Under the pool's lock. */
 #ifndef PAGELAB_CORE_PAGE_TYPES_H
 #define PAGELAB_CORE_PAGE_TYPES_H
 
@@ -39,7 +39,7 @@ enum pagelab_page_flag {
 	PAGELAB_GHOST		= 1 << 2,
 	/* A request has it, so its frame and slot must stay.  It may be resident. */
 	PAGELAB_WRITING		= 1 << 3,
-	/* A relative's table may point to it too.  It is never mapped like that. */
+	/* A relative's table may point to it too.  No PTE of it is writable. */
 	PAGELAB_SHARED		= 1 << 4,
 	/* Discarded while busy: whoever is busy with it frees it. */
 	PAGELAB_ORPHAN		= 1 << 5,
@@ -47,6 +47,16 @@ enum pagelab_page_flag {
 	PAGELAB_UNSAVED		= 1 << 6,
 	/* A fault that could not map it is about to come back for it. */
 	PAGELAB_AWAITED		= 1 << 7,
+};
+
+/**
+ * struct pagelab_finger - the leaf of a table that was used last: see finger.h
+ * @leaf: or NULL
+ * @number: its first index, over the size of a leaf
+ */
+struct pagelab_finger {
+	struct xa_node *leaf;
+	unsigned long number;
 };
 
 #endif /* PAGELAB_CORE_PAGE_TYPES_H */

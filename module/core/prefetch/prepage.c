@@ -10,7 +10,7 @@
 #include "core/reclaim/reclaim.h"
 #include "core/trace.h"
 
-/* The first page from *@index to @last that is worth reading, if there is one. */
+/* The first page from *@index to @last that is worth reading, if any.  May drop the lock. */
 static bool next_to_prepage(struct pagelab_region *region, unsigned long *index, u32 last,
 			    bool working_set_only)
 {
@@ -18,9 +18,11 @@ static bool next_to_prepage(struct pagelab_region *region, unsigned long *index,
 
 	/* A file has pages that the table has never heard of. */
 	if (pagelab_is_file_region(region) && !working_set_only) {
-		for (; *index <= last && *index < region->store->nr_slots; ++*index)
+		for (; *index <= last && *index < region->store->nr_slots; ++*index) {
 			if (pagelab_is_stored(region, *index))
 				return true;
+			pagelab_pace(region->pool, 1);
+		}
 		return false;
 	}
 
@@ -28,10 +30,10 @@ static bool next_to_prepage(struct pagelab_region *region, unsigned long *index,
 		struct pagelab_page *page = pagelab_entry_page(entry);
 		u16 last_used = page ? page->last_used : pagelab_entry_last_used(entry);
 
-		if (working_set_only && !pagelab_usage_recent(region, last_used))
-			continue;
-		if (pagelab_is_stored(region, *index))
+		if ((!working_set_only || pagelab_usage_recent(region, last_used)) &&
+		    pagelab_is_stored(region, *index))
 			return true;
+		pagelab_pace(region->pool, 1);
 	}
 	return false;
 }

@@ -9,6 +9,9 @@
 #include "core/trace.h"
 #include "core/usage/usage.h"
 
+/* A region that comes, grows or goes pays for working out this many quotas. */
+#define QUOTAS_PER_CHANGE	16
+
 static u32 least_quota(const struct pagelab_region *region)
 {
 	return max3(pagelab_region_min(region), region->locked, 1U);
@@ -94,13 +97,14 @@ static void set_quota(struct pagelab_region *region, u32 quota)
 	trace_pagelab_quota(region);
 }
 
-/* Work out every quota afresh.  Due after any change of regions, limits or estimates. */
+/* Work out every quota afresh.  Due after any change of limits or estimates. */
 void pagelab_balance(struct pagelab_pool *pool)
 {
 	struct pagelab_region *region;
 
 	pagelab_assert_locked(pool);
 
+	pool->unbalanced = 0;
 	pool->load.starved = false;
 	if (pool->allocation->claim) {
 		collect_claims(pool);
@@ -116,4 +120,25 @@ void pagelab_balance(struct pagelab_pool *pool)
 	pagelab_for_each_running(pool, region)
 		set_quota(region, pool->allocation->claim ? region->claim.share :
 				  min(pagelab_region_max(region), pool->limit));
+}
+
+/*
+ * A region has come, grown or gone.  Among many that moves each quota very little, so a
+ * live pool waits for more such changes, or for its next tick.
+ */
+void pagelab_balance_soon(struct pagelab_pool *pool)
+{
+	if (!pagelab_is_live(pool) || ++pool->unbalanced * QUOTAS_PER_CHANGE >= pool->nr_regions)
+		pagelab_balance(pool);
+}
+
+/* The same for a new region, which has an equal share meanwhile. */
+void pagelab_balance_newcomer(struct pagelab_region *region)
+{
+	struct pagelab_pool *pool = region->pool;
+	u32 share = pool->allocation->claim ? pool->limit / pool->nr_regions : pool->limit;
+
+	pagelab_balance_soon(pool);
+	if (pool->unbalanced)
+		set_quota(region, max(min(share, pagelab_region_max(region)), least_quota(region)));
 }

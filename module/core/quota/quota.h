@@ -11,6 +11,8 @@
 
 /* balance.c */
 void pagelab_balance(struct pagelab_pool *pool);
+void pagelab_balance_soon(struct pagelab_pool *pool);
+void pagelab_balance_newcomer(struct pagelab_region *region);
 
 /* load.c */
 void pagelab_load_tick(struct pagelab_pool *pool);

@@ -29,7 +29,7 @@ struct pagelab_claim {
  * @description: one line for "pagelab list"
  * @claim: Fill in what @region should get; see struct pagelab_claim.  It arrives
  *	as an equal claim to anything.  Called with the pool's lock held, for each
- *	region that is not suspended, after every tick and whenever regions or
+ *	region that is not suspended, after every tick and as regions or
  *	limits change.  Without it there are no quotas, and one policy instance.
  * @adjust: Optional.  Called after the claims have been turned into shares, to
  *	move frames between them.

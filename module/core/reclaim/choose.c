@@ -1,7 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Choosing the region that gives up frames. */
+/* Choosing the region that gives up frames, and seeing a search through. */
+#include "core/io/io.h"
 #include "core/reclaim/reclaim.h"
 #include "core/replace/replace.h"
+
+/* A search goes blind after this many turns of the pages that it is in, and a few slices more. */
+#define MAX_TURNS	8
+#define MIN_SLICES	16
+
+/*
+ * Fill a batch with @isolate, and evict it.  One victim can take a turn of the whole pool,
+ * so a live pool drops the lock after each slice that finds none.  A policy's own count of
+ * steps then starts afresh, and would never stop it while others keep setting bits.
+ */
+static u32 search(struct pagelab_reclaim *rc, struct pagelab_region *region,
+		  void (*isolate)(struct pagelab_reclaim *rc, struct pagelab_region *region))
+{
+	struct pagelab_pool *pool = rc->pool;
+	u32 slices = 0;
+
+	rc->sliced = pagelab_is_live(pool);
+	rc->ring = 0;
+	for (isolate(rc, region); rc->paused && !rc->nr; isolate(rc, region)) {
+		pagelab_sample_flush(pool);
+		pagelab_io_submit(pool);
+		pagelab_machine_yield(pool);
+		rc->paused = false;
+		rc->blind = ++slices >= MIN_SLICES + rc->ring / (PAGELAB_SLICE / MAX_TURNS);
+		rc->sliced = !rc->blind;
+	}
+	rc->sliced = false;
+	rc->paused = false;
+	rc->blind = false;
+	return pagelab_evict(rc);
+}
 
 /* Add at least one page of @region to the batch, and no more than @most. */
 static void isolate_up_to(struct pagelab_reclaim *rc, struct pagelab_region *region, u32 most)
@@ -21,6 +53,8 @@ static void isolate_from_borrowers(struct pagelab_reclaim *rc)
 	u32 tries;
 
 	for (tries = rc->wanted; tries && rc->nr < rc->wanted && !list_empty(borrowers); tries--) {
+		if (rc->paused)
+			return;
 		region = list_first_entry(borrowers, struct pagelab_region, borrower);
 		/* One that is still here has nothing that can go, and finding that out is dear. */
 		if (region == first)
@@ -74,8 +108,7 @@ static void isolate_by_quota(struct pagelab_reclaim *rc)
 		isolate_up_to(rc, taker, taker->resident / 8);
 }
 
-/* Evict one batch, from the regions that can best spare it.  May drop the lock. */
-u32 pagelab_reclaim(struct pagelab_reclaim *rc)
+static void isolate_best(struct pagelab_reclaim *rc, struct pagelab_region *unused)
 {
 	struct pagelab_pool *pool = rc->pool;
 
@@ -85,32 +118,25 @@ u32 pagelab_reclaim(struct pagelab_reclaim *rc)
 		pagelab_isolate(rc, NULL);
 	else if (!rc->nr)
 		isolate_by_quota(rc);
-	return pagelab_evict(rc);
+}
+
+/* Evict one batch, from the regions that can best spare it.  May drop the lock. */
+u32 pagelab_reclaim(struct pagelab_reclaim *rc)
+{
+	return search(rc, NULL, isolate_best);
 }
 
 static void isolate_desperately(struct pagelab_reclaim *rc, struct pagelab_region *region)
 {
 	pagelab_isolate(rc, region);
-	while (!rc->nr && pagelab_settle_early(region, rc->fault))
+	while (!rc->nr && !rc->paused && pagelab_settle_early(region, rc->fault))
 		pagelab_isolate(rc, region);
 }
 
-/* Evict one page of @only, or of any region, whatever the quotas.  May drop the lock. */
-u32 pagelab_reclaim_desperately(struct pagelab_reclaim *rc, struct pagelab_region *only)
+static void isolate_anywhere(struct pagelab_reclaim *rc, struct pagelab_region *unused)
 {
 	struct pagelab_region *region;
 	unsigned long id;
-
-	if (!only && pagelab_cache_shrink(&rc->pool->prefetched))
-		return 1;
-
-	rc->desperate = true;
-	rc->wanted = 1;
-	rc->use_reserve = rc->fault && rc->fault->kind == PAGELAB_MAJOR;
-	if (only) {
-		isolate_desperately(rc, only);
-		return pagelab_evict(rc);
-	}
 
 	/* Pages that are still settling go last. */
 	xa_for_each(&rc->pool->regions, id, region)
@@ -119,14 +145,29 @@ u32 pagelab_reclaim_desperately(struct pagelab_reclaim *rc, struct pagelab_regio
 	xa_for_each(&rc->pool->regions, id, region)
 		if (!rc->nr)
 			isolate_desperately(rc, region);
-	return pagelab_evict(rc);
+}
+
+/* Evict one page of @only, or of any region, whatever the quotas.  May drop the lock. */
+u32 pagelab_reclaim_desperately(struct pagelab_reclaim *rc, struct pagelab_region *only)
+{
+	if (!only && pagelab_cache_shrink(&rc->pool->prefetched))
+		return 1;
+
+	rc->desperate = true;
+	rc->wanted = 1;
+	rc->use_reserve = rc->fault && rc->fault->kind == PAGELAB_MAJOR;
+	return search(rc, only, only ? isolate_desperately : isolate_anywhere);
+}
+
+static void isolate_a_few(struct pagelab_reclaim *rc, struct pagelab_region *region)
+{
+	isolate_up_to(rc, region, region->resident / 32);
 }
 
 /* Evict a few pages of @region, whatever it takes.  May drop the lock. */
 u32 pagelab_reclaim_from(struct pagelab_reclaim *rc, struct pagelab_region *region)
 {
-	isolate_up_to(rc, region, region->resident / 32);
-	return pagelab_evict(rc) ?: pagelab_reclaim_desperately(rc, region);
+	return search(rc, region, isolate_a_few) ?: pagelab_reclaim_desperately(rc, region);
 }
 
 /* Evict something, if anything can go.  May drop the lock. */
@@ -165,8 +206,7 @@ void pagelab_reclaim_excess(struct pagelab_region *region)
 
 	while (region->resident > most && errors == rc.pool->stats.count[PAGELAB_WRITE_ERRORS]) {
 		rc.wanted = min_t(u32, region->resident - most, PAGELAB_BATCH);
-		pagelab_isolate(&rc, region);
-		if (!pagelab_evict(&rc))
+		if (!search(&rc, region, pagelab_isolate))
 			return;
 		cond_resched();
 	}

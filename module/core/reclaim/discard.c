@@ -10,27 +10,19 @@
 #include "core/trace.h"
 
 /* Entries to discard between two chances for faults to get in. */
-#define DISCARD_BATCH	512
+#define DISCARD_BATCH	256
 
-/* @region is about to erase its entry for @page.  True if another region keeps it. */
-static bool disown(struct pagelab_page *page, struct pagelab_region *region)
+/* Make @heir the owner of a SHARED page. */
+static void bequeath(struct pagelab_page *page, struct pagelab_region *heir)
 {
+	struct pagelab_region *region = page->region;
 	enum pagelab_page_state state = page->state;
 	bool resident = pagelab_mappable(page);
-	struct pagelab_region *heir;
 
-	if (page->region != region)
-		return true;
-	heir = page->flags & PAGELAB_SHARED ? pagelab_other_holder(page, region) : NULL;
-	if (!heir) {
-		page->flags &= ~PAGELAB_SHARED;
-		return false;
-	}
-
-	pagelab_usage_forget(region, page->last_used);
-	pagelab_page_withdraw(page);
 	pagelab_page_set_state(page, PAGELAB_ABSENT);
+	pagelab_page_set_shared(page, false);
 	page->region = heir;
+	pagelab_page_set_shared(page, true);
 	page->last_used = pagelab_usage_never(heir);
 	pagelab_footprint_add(heir, 1);
 	pagelab_region_get(heir);
@@ -40,13 +32,11 @@ static bool disown(struct pagelab_page *page, struct pagelab_region *region)
 		pagelab_policy_insert(page);
 	else
 		pagelab_page_set_state(page, state);
-	return true;
 }
 
 static void discard_page(struct pagelab_page *page)
 {
-	pagelab_usage_forget(page->region, page->last_used);
-	pagelab_page_withdraw(page);
+	pagelab_page_set_shared(page, false);
 	page->flags |= PAGELAB_ORPHAN;
 
 	switch (page->state) {
@@ -63,20 +53,37 @@ static void discard_page(struct pagelab_page *page)
 	}
 }
 
+/* @region no longer maps @page, and its entry is going.  This may free @page. */
+void pagelab_let_go(struct pagelab_region *region, struct pagelab_page *page)
+{
+	struct pagelab_region *heir;
+
+	if (page->region != region)
+		return;
+	pagelab_usage_forget(region, page->index, page->last_used);
+	pagelab_page_withdraw(page);
+	heir = pagelab_is_shared(page) ? pagelab_other_holder(page, region) : NULL;
+	if (heir)
+		bequeath(page, heir);
+	else
+		discard_page(page);
+}
+
 static void discard_entry(struct pagelab_region *region, u32 index, void *entry)
 {
 	struct pagelab_page *page = pagelab_entry_page(entry);
 
-	pagelab_footprint_add(region, -pagelab_in_footprint(region, entry));
+	if (pagelab_in_footprint(region, entry))
+		pagelab_footprint_add(region, -1);
 	if (!page) {
 		if (pagelab_entry_slot(entry) == PAGELAB_NO_SLOT)
 			region->pool->nr_blanks--;
-		pagelab_usage_forget(region, pagelab_entry_last_used(entry));
+		pagelab_usage_forget(region, index, pagelab_entry_last_used(entry));
 		pagelab_slot_put(region->store, pagelab_entry_slot(entry));
-	} else if (!disown(page, region)) {
-		discard_page(page);
+	} else {
+		pagelab_let_go(region, page);
 	}
-	xa_erase(&region->pages, index);
+	pagelab_table_exchange(region, index, NULL, 0);
 }
 
 /* Unmap about DISCARD_BATCH pages from @first on, and return the last index covered. */
@@ -94,8 +101,8 @@ static u32 unmap_batch(struct pagelab_region *region, u32 first, u32 last)
 		if (++nr == DISCARD_BATCH)
 			last = index;
 	}
-	if (nr && !region->gone) {
-		pagelab_machine_unmap(region, first, last - first + 1);
+	if (nr) {
+		pagelab_machine_unmap_own(region, first, last - first + 1);
 		pagelab_count(region, PAGELAB_DISCARDED, nr);
 	}
 	return last;
@@ -104,19 +111,22 @@ static u32 unmap_batch(struct pagelab_region *region, u32 first, u32 last)
 /* Turn pages back into untouched ones.  May drop the lock. */
 void pagelab_discard(struct pagelab_region *region, u32 first, u32 last)
 {
+	unsigned long index = first;
+
 	pagelab_assert_locked(region->pool);
 
 	trace_pagelab_discard(region, first, last - first + 1);
 	for (;;) {
-		u32 end = unmap_batch(region, first, last);
-		unsigned long index;
+		/* Nothing maps a region that is leaving. */
+		u32 end = region->gone ? last : unmap_batch(region, index, last), nr = 0;
 		void *entry;
 
-		pagelab_for_each_entry(region, index, entry, first, end)
-			discard_entry(region, index, entry);
-		if (end == last)
+		for (; nr < DISCARD_BATCH && (entry = pagelab_next_entry(region, &index, end)); nr++)
+			discard_entry(region, index++, entry);
+		if (nr < DISCARD_BATCH)
+			index = end + 1UL;
+		if (index > last)
 			return;
-		first = end + 1;
-		pagelab_yield(region->pool);
+		pagelab_machine_yield(region->pool);
 	}
 }

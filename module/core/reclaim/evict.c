@@ -5,19 +5,28 @@
  * Only after the unmap is it certain whether a page is pinned or dirty, so any of them
  * may still have to be put back.
  */
-#include <linux/sort.h>
-
 #include "core/io/io.h"
 #include "core/reclaim/reclaim.h"
 #include "core/replace/replace.h"
 #include "core/trace.h"
 
-static int compare_pages(const void *a, const void *b)
+/* By region and index.  A batch is short and often in order already, so sort() is dearer. */
+static void sort_batch(struct pagelab_reclaim *rc)
 {
-	u64 left = pagelab_page_id(*(struct pagelab_page *const *)a);
-	u64 right = pagelab_page_id(*(struct pagelab_page *const *)b);
+	u64 ids[PAGELAB_BATCH];
+	u32 i, place;
 
-	return (left > right) - (left < right);
+	for (i = 0; i < rc->nr; i++) {
+		struct pagelab_page *page = rc->batch[i];
+		u64 id = pagelab_page_id(page);
+
+		for (place = i; place && ids[place - 1] > id; place--) {
+			ids[place] = ids[place - 1];
+			rc->batch[place] = rc->batch[place - 1];
+		}
+		ids[place] = id;
+		rc->batch[place] = page;
+	}
 }
 
 /* Each unmap may have to interrupt other CPUs, so merge neighbours and drop the lock. */
@@ -29,7 +38,8 @@ static void unmap_batch(struct pagelab_reclaim *rc)
 	for (i = 0; i < rc->nr; i++) {
 		struct pagelab_page *page = rc->batch[i];
 
-		if (i && pagelab_page_id(page) == pagelab_page_id(rc->batch[i - 1]) + 1) {
+		if (i && page->region == rc->batch[i - 1]->region &&
+		    page->index == rc->batch[i - 1]->index + 1) {
 			runs[nr_runs - 1].nr++;
 			continue;
 		}
@@ -87,8 +97,7 @@ u32 pagelab_evict(struct pagelab_reclaim *rc)
 
 	pagelab_assert_locked(rc->pool);
 
-	if (rc->nr > 1)
-		sort(rc->batch, rc->nr, sizeof(*rc->batch), compare_pages, NULL);
+	sort_batch(rc);
 	if (rc->nr)
 		unmap_batch(rc);
 
@@ -119,6 +128,14 @@ u32 pagelab_evict_range(struct pagelab_region *region, u32 first, u32 last,
 	u32 evicted = 0;
 
 	pagelab_for_each_resident(region, index, page, first, last) {
+		if (pagelab_pace(rc.pool, 1)) {
+			/* Faults on the pages of a batch wait for it.  A stepped pool's must repeat. */
+			if (rc.nr && pagelab_is_live(rc.pool))
+				evicted += pagelab_evict(&rc);
+			page = pagelab_next_resident(region, &index, last);
+			if (!page)
+				break;
+		}
 		if (trim && region->resident <= pagelab_region_min(region))
 			break;
 		if (page->state != PAGELAB_LISTED && page->state != PAGELAB_SETTLING)

@@ -18,33 +18,54 @@ static struct pagelab_page *advance_hand(struct pagelab_region *region)
 	return page;
 }
 
-/* @region must have a LISTED page. */
-static struct pagelab_page *clock_victim(struct pagelab_region *region)
+bool pagelab_may_scan(const struct pagelab_policy *policy)
 {
-	u32 chances = region->listed;
+	struct pagelab_reclaim *rc = policy->search;
+
+	if (!rc)
+		return true;
+	if (rc->scan_limit && rc->pool->stats.count[PAGELAB_SCANNED] >= rc->scan_limit)
+		return false;
+	if (rc->sliced && !rc->paused)
+		rc->paused = !rc->steps--;
+	return !rc->paused;
+}
+EXPORT_SYMBOL_GPL(pagelab_may_scan);
+
+bool pagelab_may_go_on(struct pagelab_policy *policy)
+{
+	if (policy->search || !pagelab_is_live(policy->pool))
+		return pagelab_may_scan(policy);
+	return policy->steps <= PAGELAB_SLICE && ++policy->steps <= PAGELAB_SLICE;
+}
+EXPORT_SYMBOL_GPL(pagelab_may_go_on);
+
+/* @region must have a LISTED page.  NULL if the search has to stop. */
+static struct pagelab_page *clock_victim(struct pagelab_reclaim *rc, struct pagelab_region *region)
+{
+	u32 chances = rc->blind ? 0 : region->listed;
 
 	VM_WARN_ON_ONCE(!region->listed);
 
-	for (;;) {
+	while (pagelab_may_scan(region->policy)) {
 		struct pagelab_page *page = advance_hand(region);
 
 		if (page && page->state == PAGELAB_LISTED &&
 		    (!chances-- || !pagelab_test_and_clear_referenced(page)))
 			return page;
 	}
+	return NULL;
 }
 
-static struct pagelab_page *fallback_victim(struct pagelab_policy *policy)
+static struct pagelab_region *any_with_pages(struct pagelab_pool *pool)
 {
-	struct pagelab_region *region = policy->region;
+	struct pagelab_region *region;
 	unsigned long id;
 
-	if (!region)
-		xa_for_each(&policy->pool->regions, id, region)
-			if (region->listed)
-				break;
-	pagelab_count(region, PAGELAB_POLICY_FALLBACKS, 1);
-	return clock_victim(region);
+	xa_for_each(&pool->regions, id, region)
+		if (region->listed)
+			break;
+	return region;
 }
 
 /* Record any use since the page was last sampled.  True if the policy was told of one. */
@@ -71,8 +92,10 @@ static struct pagelab_page *ask_policy(struct pagelab_policy *policy)
 		page = pagelab_policy_victim(policy);
 		if (page && *scanned == before)
 			pagelab_count(page->region, PAGELAB_SCANNED, 1);
-	} while (page && used_after_all(page) && chances--);
-	return page;
+		if (!page || !used_after_all(page) || !chances--)
+			return page;
+	} while (pagelab_may_scan(policy));
+	return NULL;
 }
 
 /* Is it possible at all?  A dirty page needs a slot to go to, and a frame that can be read. */
@@ -115,6 +138,16 @@ void pagelab_batch_add(struct pagelab_reclaim *rc, struct pagelab_page *page)
 	rc->batch[rc->nr++] = page;
 }
 
+/* A search that has paused in more than one region may be going round them all. */
+static void note_ring(struct pagelab_reclaim *rc, struct pagelab_region *region)
+{
+	if (!rc->ring)
+		rc->ring_of = region;
+	else if (rc->ring_of != region)
+		rc->ring_of = NULL;
+	rc->ring = rc->ring_of ? region->listed : rc->pool->nr[PAGELAB_LISTED];
+}
+
 /*
  * Fill the batch with victims from @region, or from anywhere if that is NULL.
  * Victims that must stay are kept from the policy until the batch is full, so
@@ -130,24 +163,31 @@ void pagelab_isolate(struct pagelab_reclaim *rc, struct pagelab_region *region)
 	VM_WARN_ON_ONCE(rc->wanted > PAGELAB_BATCH);
 
 	/* A fault's region can leave the pool whenever the lock is dropped. */
-	if (!policy)
+	if (!policy || rc->paused)
 		return;
 
-	policy->scan_limit = rc->scan_limit;
-	while (rc->nr < rc->wanted && (region ? region->listed : policy->resident) &&
+	policy->search = rc;
+	rc->steps = PAGELAB_SLICE;
+	while (rc->nr < rc->wanted && (region ? region->listed : rc->pool->nr[PAGELAB_LISTED]) &&
 	       pagelab_may_scan(policy)) {
 		/* A global policy cannot be asked for one region's page. */
-		struct pagelab_page *named = policy->region == region ? ask_policy(policy) : NULL;
+		bool asked = policy->region == region && !rc->blind;
+		struct pagelab_page *named = asked ? ask_policy(policy) : NULL;
 
-		if (!named && !pagelab_may_scan(policy))
+		page = named ?: clock_victim(rc, region ?: any_with_pages(rc->pool));
+		if (!page)
 			break;
-		page = named ?: policy->region == region ? fallback_victim(policy) :
-							   clock_victim(region);
+		/* A new instance that has only strays is not at fault. */
+		if (asked && !named && policy->resident)
+			pagelab_count(page->region, PAGELAB_POLICY_FALLBACKS, 1);
 
 		if (is_protected(rc, page) || !pagelab_can_leave(rc, page)) {
 			pagelab_policy_remove(page);
 			pagelab_page_set_state(page, PAGELAB_SETTLING);
 			list_add_tail(&page->link, &spared);
+			/* The next slice could meet the same pages, and never get past them. */
+			rc->steps = PAGELAB_SLICE;
+			rc->paused = false;
 			continue;
 		}
 		if (named)
@@ -155,11 +195,13 @@ void pagelab_isolate(struct pagelab_reclaim *rc, struct pagelab_region *region)
 		else
 			pagelab_policy_remove(page);
 		/* If it was the policy's last page, there was nothing to decide. */
-		if (policy->region != region && policy->resident)
-			pagelab_count(region, PAGELAB_POLICY_BYPASSED, 1);
+		if (!asked && policy->resident)
+			pagelab_count(page->region, PAGELAB_POLICY_BYPASSED, 1);
 		pagelab_batch_add(rc, page);
 	}
-	policy->scan_limit = 0;
+	policy->search = NULL;
+	if (rc->paused)
+		note_ring(rc, region);
 
 	list_for_each_entry_safe(page, next, &spared, link) {
 		list_del(&page->link);
@@ -167,28 +209,46 @@ void pagelab_isolate(struct pagelab_reclaim *rc, struct pagelab_region *region)
 	}
 }
 
+/* Forget the payers that have no page left in @region, unless it changes meanwhile. */
+static void recount_payers(struct pagelab_region *region)
+{
+	u64 arrivals = region->arrivals, payers = 0;
+	struct pagelab_page *page;
+	unsigned long index;
+
+	pagelab_for_each_resident(region, index, page, 0, PAGELAB_LAST_PAGE) {
+		payers |= pagelab_payer_bit(pagelab_machine_payer(page));
+		pagelab_pace(region->pool, 1);
+	}
+	if (arrivals == region->arrivals)
+		region->payers &= payers;
+}
+
 /*
  * The same from a region whose frames several cgroups pay for.  A policy cannot be
  * asked for one payer's page, so the core's clock looks for them, for two turns.
+ * May drop the lock.
  */
 void pagelab_isolate_paid_for(struct pagelab_reclaim *rc, struct pagelab_region *region)
 {
-	u64 turn = region->resident + 1ULL, steps, payers = 0;
+	u64 turn = region->resident + 1ULL, steps;
 
-	for (steps = 0; steps < 2 * turn; steps++) {
-		struct pagelab_page *page = advance_hand(region);
+	pagelab_region_get(region);
+	for (steps = 0; steps < 2 * turn && rc->nr < rc->wanted; steps++) {
+		struct pagelab_page *page;
 
-		if (!page)
-			continue;
-		payers |= pagelab_payer_bit(pagelab_machine_payer(page));
-		if (page->state != PAGELAB_LISTED || is_protected(rc, page) ||
+		/* Faults on the pages of a batch wait for it. */
+		if (pagelab_pace(rc->pool, 1) && rc->nr)
+			break;
+		page = advance_hand(region);
+		if (!page || page->state != PAGELAB_LISTED || is_protected(rc, page) ||
 		    (steps < turn && pagelab_test_and_clear_referenced(page)) ||
 		    !pagelab_can_leave(rc, page))
 			continue;
 		pagelab_policy_remove(page);
 		pagelab_batch_add(rc, page);
-		if (rc->nr == rc->wanted)
-			return;
 	}
-	region->payers = payers;
+	if (!rc->nr)
+		recount_payers(region);
+	pagelab_region_put(region);
 }

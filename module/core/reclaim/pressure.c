@@ -14,20 +14,30 @@
 #define WRITE_PATIENCE	1000
 /* A rescue wakes nobody. */
 #define POLL_INTERVAL	100
+/* Passing over another payer's frame is quick. */
+#define LONG_SEARCH	(8 * PAGELAB_PAGES_PER_HOLD)
 
-static u32 release_from(struct list_head *list, u32 payer, u32 most)
+/*
+ * Free up to @most of @payer's frames from the list of the pages in @state.  A long search
+ * drops the lock, and keeps its place by sending the pages that it has passed to the back.
+ */
+static u32 release_from(struct pagelab_pool *pool, enum pagelab_page_state state, u32 payer, u32 most)
 {
-	struct list_head *link, *next;
-	u32 nr = 0;
+	struct list_head *list = state == PAGELAB_CACHED ? &pool->cache : &pool->prefetched;
+	struct list_head *link = list->next;
+	u32 nr = 0, passed = 0, left;
 
-	list_for_each_safe(link, next, list) {
+	for (left = pool->nr[state]; left && link != list && nr < most; left--) {
 		struct pagelab_page *page = pagelab_machine_link_page(link);
 
-		if (nr == most)
-			break;
+		link = link->next;
 		if (pagelab_pays_for(payer, page)) {
 			pagelab_cache_release(page);
 			nr++;
+		} else if (++passed % LONG_SEARCH == 0 && link != list) {
+			list_rotate_to_front(link, list);
+			pagelab_machine_yield(pool);
+			link = list->next;
 		}
 	}
 	return nr;
@@ -68,7 +78,9 @@ static u32 evict_from_donor(struct pagelab_reclaim *rc)
 			pagelab_isolate(rc, region);
 		else
 			pagelab_isolate_paid_for(rc, region);
-		cond_resched();
+		/* Finding the next donor takes a look at every region. */
+		if (!rc->nr)
+			pagelab_pace(rc->pool, rc->pool->nr_regions / 4 + 1);
 	}
 	return pagelab_evict(rc);
 }
@@ -115,7 +127,7 @@ static bool collect(struct pagelab_pool *pool, u32 payer, u32 *nr)
 	u64 deadline = pagelab_machine_now() + WRITE_PATIENCE;
 
 	for (;;) {
-		*nr -= release_from(&pool->cache, payer, *nr);
+		*nr -= release_from(pool, PAGELAB_CACHED, payer, *nr);
 		if (!*nr || !pool->nr[PAGELAB_LEAVING] || writes_ended(pool) >= goal)
 			return true;
 		if (pagelab_machine_now() >= deadline)
@@ -127,7 +139,7 @@ static bool collect(struct pagelab_pool *pool, u32 payer, u32 *nr)
 /* Try to free @nr of the frames that @payer pays for.  May drop the lock, and wait for writes. */
 void pagelab_give_back(struct pagelab_pool *pool, u32 payer, u32 nr)
 {
-	u32 left = nr - release_from(&pool->cache, payer, nr);
+	u32 left = nr - release_from(pool, PAGELAB_CACHED, payer, nr);
 
 	pagelab_assert_locked(pool);
 
@@ -135,6 +147,6 @@ void pagelab_give_back(struct pagelab_pool *pool, u32 payer, u32 nr)
 		u32 lacking = left - evict_for(pool, payer, left);
 
 		/* They are about to be used, so they go last. */
-		left -= release_from(&pool->prefetched, payer, lacking);
+		left -= release_from(pool, PAGELAB_PREFETCHED, payer, lacking);
 	} while (!collect(pool, payer, &left) && left == nr);
 }

@@ -21,6 +21,12 @@
  * @wanted: the most pages to take, up to PAGELAB_BATCH
  * @payer: take only the frames that it pays for, unless it is PAGELAB_ANY_PAYER
  * @scan_limit: stop when the "scanned" counter gets here; 0 for no limit
+ * @sliced: stop when @steps run out, as the caller will drop the lock and go on
+ * @steps: left in this slice
+ * @paused: they ran out
+ * @ring: the pages among which it has been looking
+ * @ring_of: the one region that those are of, or NULL.  Only compared, as it may have gone.
+ * @blind: the search has taken too long, so ask neither the policy nor the reference bits
  * @desperate: nothing else can go, so ignore the rules that are only preferences
  * @use_reserve: the store's last slots may be used
  * @nr: pages in @batch
@@ -37,6 +43,12 @@ struct pagelab_reclaim {
 	u32 wanted;
 	u32 payer;
 	u64 scan_limit;
+	bool sliced;
+	u32 steps;
+	bool paused;
+	u32 ring;
+	const struct pagelab_region *ring_of;
+	bool blind;
 	bool desperate;
 	bool use_reserve;
 	u32 nr;
@@ -74,6 +86,7 @@ bool pagelab_can_leave(struct pagelab_reclaim *rc, struct pagelab_page *page);
 void pagelab_batch_add(struct pagelab_reclaim *rc, struct pagelab_page *page);
 
 /* discard.c */
+void pagelab_let_go(struct pagelab_region *region, struct pagelab_page *page);
 void pagelab_discard(struct pagelab_region *region, u32 first, u32 last);
 
 #endif /* PAGELAB_CORE_RECLAIM_H */

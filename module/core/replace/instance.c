@@ -5,6 +5,9 @@
 #include "core/replace/registry.h"
 #include "core/replace/replace.h"
 
+/* A tick that was stopped gets a slice for this many pages sampled, so it ends early in a round. */
+#define PAGES_PER_SLICE	(PAGELAB_SLICE / 4)
+
 /* The pool's values for the tunables of the policy in place @place of the registry. */
 u32 *pagelab_tuning(struct pagelab_pool *pool, u32 place, const struct pagelab_registration *of)
 {
@@ -19,19 +22,33 @@ u32 *pagelab_tuning(struct pagelab_pool *pool, u32 place, const struct pagelab_r
 	return tuning->values;
 }
 
-/*
- * Bring ->frames up to date for a call.  It leaves out the frames that the policy never
- * gets to fill: locked ones, the free reserve, and those of settling pages.
- */
+/* Of @frames, those that neither the free reserve nor settling pages take. */
+static u32 usable(const struct pagelab_pool *pool, u32 frames)
+{
+	if (!pagelab_keeps_reserve(pool))
+		return frames;
+	return frames - min(pagelab_setting(pool, LOTSFREE) + PAGELAB_MIN_FRAMES, frames / 8);
+}
+
+/* Its capacity, likewise.  The pool's whole reserve is not for a small region to borrow. */
+static u32 usable_by(const struct pagelab_region *region)
+{
+	const struct pagelab_pool *pool = region->pool;
+	u32 others = pagelab_pool_resident(pool) - region->resident, all = usable(pool, pool->limit);
+	u32 frames = max(usable(pool, region->quota), all - min(others, all));
+
+	return min(frames, usable(pool, pagelab_region_hard_limit(region)));
+}
+
+/* Bring ->frames up to date for a call.  It leaves out those that the policy never gets to fill. */
 static struct pagelab_policy *refresh(struct pagelab_policy *policy)
 {
 	struct pagelab_pool *pool = policy->pool;
-	u32 frames = policy->region ? pagelab_region_capacity(policy->region) : pool->limit;
-	u32 held_back = policy->region ? policy->region->locked : pool->nr[PAGELAB_LOCKED];
+	u32 frames = policy->region ? usable_by(policy->region) : usable(pool, pool->limit);
+	u32 locked = policy->region ? policy->region->locked : pool->nr[PAGELAB_LOCKED];
 
-	if (pagelab_keeps_reserve(pool))
-		held_back += min(pagelab_setting(pool, LOTSFREE) + PAGELAB_MIN_FRAMES, frames / 8);
-	policy->frames = frames > held_back ? frames - held_back : 1;
+	policy->frames = frames > locked ? frames - locked : 1;
+	policy->steps = 0;
 	return policy;
 }
 
@@ -71,28 +88,30 @@ void pagelab_policy_detach(struct pagelab_region *region)
 	region->policy = NULL;
 }
 
-/* Hand a region's pages to a new instance.  What the old one knew is lost. */
-static void adopt_pages(struct pagelab_region *region, struct pagelab_policy *policy)
+/*
+ * Give a region's strays to its new instance.  What the old one knew is lost.
+ * May drop the lock.
+ */
+void pagelab_policy_hand_over(struct pagelab_region *region)
 {
 	unsigned long index;
 	void *entry;
 
-	pagelab_policy_detach(region);
-	region->policy = policy;
-	pagelab_for_each_entry(region, index, entry, 0, PAGELAB_LAST_PAGE) {
+	pagelab_for_each_entry(region, index, entry, PAGELAB_MAX_PAGES - region->stray_pages,
+			       PAGELAB_LAST_PAGE) {
 		struct pagelab_page *page = pagelab_entry_page(entry);
 
-		if (!page || page->region != region)
-			continue;
-		if (page->state == PAGELAB_LISTED)
+		region->stray_pages = PAGELAB_LAST_PAGE - index;
+		if (page && page->region == region && page->state == PAGELAB_LISTED)
 			pagelab_policy_insert(page);
-		else
+		else if (page && page->region == region)
 			pagelab_forget(page);
-		cond_resched();
+		pagelab_pace(region->pool, 1);
 	}
+	region->stray_pages = 0;
 }
 
-/* Replace every instance, or none.  The caller has pinned @to. */
+/* Replace every instance with an empty one, or none.  The caller has pinned @to. */
 int pagelab_policy_switch(struct pagelab_pool *pool, const struct pagelab_registration *to,
 			  bool global)
 {
@@ -114,7 +133,9 @@ int pagelab_policy_switch(struct pagelab_pool *pool, const struct pagelab_regist
 	xa_for_each(&pool->regions, id, region) {
 		if (!global)
 			new[i]->region = region;
-		adopt_pages(region, global ? new[0] : new[i++]);
+		pagelab_policy_detach(region);
+		region->policy = global ? new[0] : new[i++];
+		region->stray_pages = PAGELAB_MAX_PAGES;
 	}
 	kvfree(pool->shared_policy);
 	pool->shared_policy = global ? new[0] : NULL;
@@ -134,7 +155,7 @@ void pagelab_policy_miss(struct pagelab_page *page)
 	struct pagelab_policy *policy = page->region->policy;
 
 	PAGELAB_WARN_ON_PAGE(page->state == PAGELAB_ABSENT || pagelab_mappable(page), page);
-	if (policy->type->miss)
+	if (policy->type->miss && !pagelab_is_stray(page))
 		policy->type->miss(refresh(policy), page);
 }
 
@@ -148,8 +169,10 @@ void pagelab_policy_insert(struct pagelab_page *page)
 	pagelab_page_set_state(page, PAGELAB_LISTED);
 	if (!pagelab_is_ghost(page))
 		page->key = 0;
-	policy->resident++;
-	policy->type->insert(refresh(policy), page);
+	if (!pagelab_is_stray(page)) {
+		policy->resident++;
+		policy->type->insert(refresh(policy), page);
+	}
 	page->flags &= ~PAGELAB_GHOST;
 }
 
@@ -160,6 +183,10 @@ void pagelab_policy_remove(struct pagelab_page *page)
 
 	PAGELAB_WARN_ON_PAGE(page->state != PAGELAB_LISTED && !pagelab_is_ghost(page), page);
 
+	if (pagelab_is_stray(page)) {
+		page->flags &= ~PAGELAB_GHOST;
+		return;
+	}
 	if (policy->type->remove)
 		policy->type->remove(policy, page);
 	else
@@ -187,21 +214,41 @@ void pagelab_policy_evict(struct pagelab_page *page)
 	policy->resident--;
 }
 
+static void run_tick(struct pagelab_policy *policy)
+{
+	struct pagelab_pool *pool = policy->pool;
+
+	pool->sampler.in_tick = true;
+	policy->type->tick(refresh(policy));
+	pool->sampler.in_tick = false;
+	policy->mid_tick = policy->steps > PAGELAB_SLICE;
+	pool->toil += policy->steps;
+}
+
 /* @nr more pages were sampled or, in an exact pool, references made. */
 void pagelab_policy_sampled(struct pagelab_policy *policy, u32 nr)
 {
 	struct pagelab_pool *pool = policy->pool;
+	u32 round = pool->mode == PAGELAB_EXACT ? pagelab_setting(pool, PERIOD) : policy->resident;
 
 	if (!policy->type->tick)
 		return;
 	policy->since_tick += nr;
-	if (policy->since_tick < (pool->mode == PAGELAB_EXACT ? pagelab_setting(pool, PERIOD) :
-								policy->resident))
-		return;
-	policy->since_tick = 0;
-	pool->sampler.in_tick = true;
-	policy->type->tick(refresh(policy));
-	pool->sampler.in_tick = false;
+	if (policy->mid_tick) {
+		if (policy->since_tick % PAGES_PER_SLICE < nr)
+			run_tick(policy);
+	} else if (policy->since_tick >= round) {
+		policy->since_tick = 0;
+		run_tick(policy);
+	}
+}
+
+/* May drop the lock. */
+void pagelab_policy_finish_tick(struct pagelab_region *region)
+{
+	while (!region->gone && region->policy->mid_tick)
+		if (!pagelab_pace(region->pool, 0))
+			run_tick(region->policy);
 }
 
 /* Is @page a page at all?  It came from code outside the tree. */
@@ -216,16 +263,14 @@ static bool is_page_of(struct pagelab_pool *pool, struct pagelab_page *page)
 	       pagelab_lookup(copy.region, copy.index) == page;
 }
 
-/* The LISTED page that the policy names, or NULL if it names none or a wrong one. */
+/* The LISTED page that the policy names, or NULL if it has none or names a wrong one. */
 struct pagelab_page *pagelab_policy_victim(struct pagelab_policy *policy)
 {
-	struct pagelab_page *page = policy->type->victim(refresh(policy));
-
-	VM_WARN_ON_ONCE(!policy->resident);
+	struct pagelab_page *page = policy->resident ? policy->type->victim(refresh(policy)) : NULL;
 
 	if (!page || (policy->pool->policy.owner && !is_page_of(policy->pool, page)))
 		return NULL;
-	return page->state == PAGELAB_LISTED && page->region->policy == policy ? page : NULL;
+	return pagelab_policy_holds(page) && page->region->policy == policy ? page : NULL;
 }
 
 u32 pagelab_random(struct pagelab_policy *policy, u32 bound)
@@ -246,10 +291,3 @@ u32 pagelab_handspread(const struct pagelab_policy *policy)
 	return spread;
 }
 EXPORT_SYMBOL_GPL(pagelab_handspread);
-
-bool pagelab_may_scan(const struct pagelab_policy *policy)
-{
-	return !policy->scan_limit ||
-	       policy->pool->stats.count[PAGELAB_SCANNED] < policy->scan_limit;
-}
-EXPORT_SYMBOL_GPL(pagelab_may_scan);

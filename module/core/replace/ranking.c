@@ -39,7 +39,7 @@ void pagelab_rank(struct pagelab_ranking *ranking, struct pagelab_page *page)
 }
 EXPORT_SYMBOL_GPL(pagelab_rank);
 
-void pagelab_unrank(struct pagelab_ranking *ranking, struct pagelab_page *page)
+bool pagelab_unrank(struct pagelab_ranking *ranking, struct pagelab_page *page)
 {
 	struct pagelab_page *half[2] = { page->child[0], page->child[1] };
 	struct pagelab_page **link = &ranking->root;
@@ -47,7 +47,7 @@ void pagelab_unrank(struct pagelab_ranking *ranking, struct pagelab_page *page)
 	while (*link && *link != page)
 		link = toward(*link, page);
 	if (!*link)
-		return;
+		return false;
 
 	/* Zip its two subtrees together. */
 	while (half[0] && half[1]) {
@@ -58,6 +58,7 @@ void pagelab_unrank(struct pagelab_ranking *ranking, struct pagelab_page *page)
 		half[up] = *link;
 	}
 	*link = half[0] ?: half[1];
+	return true;
 }
 EXPORT_SYMBOL_GPL(pagelab_unrank);
 

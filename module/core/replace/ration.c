@@ -140,7 +140,7 @@ static void watch_sample(struct pagelab_region *region, u32 stride, u32 run)
 		cost += min(now - start, (MAX_UNMAP_FAULTS + nr / 2) * fault_cost(pool));
 		start = now;
 		if (++runs % RUNS_PER_YIELD == 0) {
-			pagelab_yield(pool);
+			pagelab_machine_yield(pool);
 			start = pagelab_machine_clock();
 		}
 	}

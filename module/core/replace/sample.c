@@ -6,24 +6,14 @@
  * each clears it.  So whoever finds the hardware's bit set records the use for
  * both: in the page's ->last_used, and in its PAGELAB_REFERENCED flag.
  *
+ * A tick sweeps each region's bits, at the pace and the level that budget.c allows.
+ *
  * Software sampling has no bit to read.  It clears one by unmapping the page,
  * and the next access reports itself by faulting.  In a live pool that is dear,
  * and ration.c takes the place of the sweep at each tick.
  */
-#include <linux/bitops.h>
-
 #include "core/replace/replace.h"
 #include "core/trace.h"
-
-/* A tick sweeps regions up to this size whole.  In software each use costs a fault. */
-#define HARDWARE_SWEEP	4096
-#define SOFTWARE_SWEEP	512
-/* Larger and idle regions get one sweep in this many ticks: less than a window. */
-#define SLOW_SWEEP	(PAGELAB_WINDOW_TICKS - 2)
-/* Pages that faults save up for, as each batch costs a TLB flush. */
-#define FAULT_BATCH	256
-/* Bounded sampling watches this many for each fault: the new page, and an old one. */
-#define FAULT_WATCHES	2
 
 /* The policy interface promises answers only about resident pages, and only during a call. */
 static void assert_may_ask(const struct pagelab_page *page)
@@ -32,25 +22,33 @@ static void assert_may_ask(const struct pagelab_page *page)
 	PAGELAB_WARN_ON_PAGE(!pagelab_mappable(page), page);
 }
 
-static bool in_software(const struct pagelab_pool *pool)
-{
-	return pagelab_setting(pool, SAMPLING) == PAGELAB_SOFTWARE;
-}
-
 static void record_use(struct pagelab_page *page)
 {
 	page->flags |= PAGELAB_REFERENCED;
 	pagelab_usage_touch(page);
 }
 
-/* Record a use, and tell the policy. */
-void pagelab_note_use(struct pagelab_page *page)
+static void tell_policy(struct pagelab_page *page)
 {
 	struct pagelab_policy *policy = page->region->policy;
 
-	record_use(page);
-	if (page->state == PAGELAB_LISTED && policy->type->used)
+	if (policy->type->used && pagelab_policy_holds(page))
 		policy->type->used(policy, page);
+}
+
+/* Record a use, and tell the policy. */
+void pagelab_note_use(struct pagelab_page *page)
+{
+	record_use(page);
+	tell_policy(page);
+}
+
+/* The same for a use of unknown age: the page is not idle, but the estimate leaves it out. */
+void pagelab_note_undated_use(struct pagelab_page *page)
+{
+	page->flags |= PAGELAB_REFERENCED;
+	pagelab_usage_presume(page);
+	tell_policy(page);
 }
 
 void pagelab_note_minor_fault(const struct pagelab_fault *fault, struct pagelab_page *page)
@@ -59,22 +57,12 @@ void pagelab_note_minor_fault(const struct pagelab_fault *fault, struct pagelab_
 	u64 start = timed ? pagelab_ration_begin_fault(page) : 0;
 
 	/* Otherwise the hardware's bit is about to be set, and would count it twice. */
-	if (page->flags & PAGELAB_WATCHED || in_software(page->region->pool)) {
+	if (page->flags & PAGELAB_WATCHED || pagelab_in_software(page->region->pool)) {
 		pagelab_page_set_watched(page, false);
 		pagelab_note_use(page);
 	}
 	if (timed)
 		pagelab_ration_end_fault(fault, start);
-}
-
-/* A TLB may hide the next use of these pages until pagelab_sample_flush(). */
-static u64 take_references(struct pagelab_region *region, u32 first, u32 nr, u32 *mapped)
-{
-	u64 bits = pagelab_machine_take_references(region, first, nr, mapped);
-
-	if (bits)
-		region->pool->sampler.needs_flush = true;
-	return bits;
 }
 
 /* Due at the end of any job that may have cleared reference bits. */
@@ -88,12 +76,15 @@ void pagelab_sample_flush(struct pagelab_pool *pool)
 /* Clear the machine's reference bit.  True if it hid a use that nobody has recorded. */
 bool pagelab_clear_reference(struct pagelab_page *page)
 {
-	u32 mapped = 0;
+	struct pagelab_pool *pool = page->region->pool;
+	bool referenced = false;
 
-	if (!in_software(page->region->pool))
-		return take_references(page->region, page->index, 1, &mapped);
-	pagelab_watch(page);
-	return false;
+	if (pagelab_in_software(pool))
+		pagelab_watch(page);
+	else
+		referenced = pagelab_machine_take_reference(page);
+	pool->sampler.needs_flush |= referenced;
+	return referenced;
 }
 
 /* Fold the machine's bit into the page's flag.  The policy is not told, as it may be asking. */
@@ -102,7 +93,7 @@ static void catch_up(struct pagelab_page *page)
 	struct pagelab_pool *pool = page->region->pool;
 
 	/* An exact pool has done this after every reference. */
-	if (pool->mode != PAGELAB_EXACT && !in_software(pool) && pagelab_clear_reference(page))
+	if (pool->mode != PAGELAB_EXACT && !pagelab_in_software(pool) && pagelab_clear_reference(page))
 		record_use(page);
 }
 
@@ -149,6 +140,24 @@ bool pagelab_referenced(struct pagelab_page *page)
 }
 EXPORT_SYMBOL_GPL(pagelab_referenced);
 
+bool pagelab_in_working_set(const struct pagelab_page *page)
+{
+	struct pagelab_region *region = page->region;
+
+	if (pagelab_usage_recent(region, page->last_used))
+		return true;
+	if (pagelab_is_rationed(region->pool))
+		return pagelab_is_exposed(page);
+	if (!pagelab_mappable(page) ||
+	    pagelab_level(region, page->index) >= region->usage.probes.trusted)
+		return false;
+
+	/* No sweep keeps this stamp up to date, so the page is idle only if its bit is clear. */
+	catch_up((struct pagelab_page *)page);
+	return pagelab_usage_recent(region, page->last_used);
+}
+EXPORT_SYMBOL_GPL(pagelab_in_working_set);
+
 bool pagelab_test_and_clear_referenced(struct pagelab_page *page)
 {
 	struct pagelab_pool *pool = page->region->pool;
@@ -160,7 +169,7 @@ bool pagelab_test_and_clear_referenced(struct pagelab_page *page)
 		return referenced;
 
 	page->flags &= ~PAGELAB_REFERENCED;
-	if (in_software(pool))
+	if (pagelab_in_software(pool))
 		pagelab_watch(page);
 	return referenced;
 }
@@ -172,7 +181,7 @@ static bool dirty_bit(struct pagelab_page *page)
 	if (pagelab_machine_dirty(page))
 		return true;
 
-	if (in_software(page->region->pool))
+	if (pagelab_in_software(page->region->pool))
 		pagelab_watch(page);
 	else if (pagelab_machine_mapped_dirty(page))
 		return true;
@@ -205,135 +214,3 @@ bool pagelab_test_and_clear_modified(struct pagelab_page *page)
 	return true;
 }
 EXPORT_SYMBOL_GPL(pagelab_test_and_clear_modified);
-
-/* This and watch_chunk() return how many pages they found to sample. */
-static u32 read_chunk(struct pagelab_region *region, u32 first, u32 nr)
-{
-	u32 mapped = 0;
-	u64 bits;
-
-	for (bits = take_references(region, first, nr, &mapped); bits; bits &= bits - 1) {
-		struct pagelab_page *page = pagelab_lookup(region, first + __ffs64(bits));
-
-		if (page && page->region == region && pagelab_mappable(page))
-			pagelab_note_use(page);
-	}
-	return mapped;
-}
-
-static u32 watch_chunk(struct pagelab_region *region, u32 first, u32 nr)
-{
-	struct pagelab_page *page;
-	u32 resident = 0, watched = 0;
-	unsigned long index;
-
-	pagelab_for_each_resident(region, index, page, first, first + nr - 1) {
-		resident++;
-		if (pagelab_mappable(page) && !(page->flags & PAGELAB_WATCHED)) {
-			pagelab_machine_finish_mapping(page);
-			pagelab_page_set_watched(page, true);
-			watched++;
-		}
-	}
-	if (watched)
-		pagelab_machine_unmap(region, first, nr);
-	if (pagelab_sampling_is_bounded(region->pool))
-		region->pool->sampler.watches -= watched;
-	return resident;
-}
-
-/* Sample the next chunk.  Returns its pages, or 0 on reaching the region's end. */
-static u32 sample_next(struct pagelab_region *region)
-{
-	unsigned long first = region->sample_cursor;
-	u32 nr;
-
-	if (!pagelab_next_resident(region, &first, PAGELAB_LAST_PAGE)) {
-		region->sample_cursor = 0;
-		return 0;
-	}
-	nr = min_t(u64, PAGELAB_CHUNK, PAGELAB_MAX_PAGES - first);
-	region->sample_cursor = first + nr;
-
-	nr = in_software(region->pool) ? watch_chunk(region, first, nr) :
-					 read_chunk(region, first, nr);
-	nr = max(nr, 1U);
-	pagelab_count(region, PAGELAB_SAMPLED, nr);
-	pagelab_policy_sampled(region->policy, nr);
-	return nr;
-}
-
-/* Sample about @budget pages, but none twice.  May drop the lock. */
-static void sweep(struct pagelab_region *region, u64 budget)
-{
-	u32 start = region->sample_cursor, chunks = 0;
-	bool wrapped = false;
-	u64 done = 0;
-
-	while (done < budget && !region->gone && !(wrapped && region->sample_cursor >= start)) {
-		u32 nr = sample_next(region);
-
-		if (!nr && wrapped)
-			break;
-		wrapped |= !nr;
-		done += nr;
-		if (++chunks % 64 == 0)
-			pagelab_yield(region->pool);
-	}
-}
-
-/* Sampling by the clock, for the estimator: as much as @ticks call for.  May drop the lock. */
-void pagelab_sample_for_tick(struct pagelab_region *region, u32 ticks)
-{
-	u32 whole = in_software(region->pool) ? SOFTWARE_SWEEP : HARDWARE_SWEEP;
-
-	if (region->usage.working_set)
-		sweep(region, (u64)max(region->resident / SLOW_SWEEP + 1, whole) * ticks);
-	else if (region->usage.tick % SLOW_SWEEP < ticks)
-		sweep(region, region->resident);
-}
-
-static struct pagelab_region *next_to_sample(struct pagelab_pool *pool)
-{
-	unsigned long id = pool->sampler.region;
-	struct pagelab_region *region = xa_find(&pool->regions, &id, U32_MAX, XA_PRESENT);
-
-	if (!region) {
-		id = 0;
-		region = xa_find(&pool->regions, &id, U32_MAX, XA_PRESENT);
-	}
-	pool->sampler.region = id;
-	return region;
-}
-
-/*
- * Sampling by faults.  A policy that is told about uses needs them in about the
- * right order, at the pace at which it has to decide, however fast that is.
- */
-void pagelab_sample_for_fault(struct pagelab_region *region)
-{
-	struct pagelab_pool *pool = region->pool;
-	const struct pagelab_policy_type *type = pool->policy.type;
-	bool bounded;
-	u32 done = 0;
-
-	if (pool->mode == PAGELAB_EXACT || region->gone || (!type->used && !type->tick))
-		return;
-
-	bounded = pagelab_sampling_is_bounded(pool);
-	if (bounded)
-		pool->sampler.watches = min(pool->sampler.watches + FAULT_WATCHES, FAULT_BATCH);
-	pool->sampler.credit += pagelab_setting(pool, SAMPLE_RATE);
-	if (pool->sampler.credit < clamp_t(u32, region->policy->resident / 8, 1, FAULT_BATCH))
-		return;
-
-	while (done < pool->sampler.credit && (!bounded || pool->sampler.watches > 0)) {
-		u32 nr = sample_next(pool->shared_policy ? next_to_sample(pool) : region);
-
-		if (!nr)
-			pool->sampler.region++;
-		done += max(nr, 1U);
-	}
-	pool->sampler.credit = 0;
-	pagelab_sample_flush(pool);
-}

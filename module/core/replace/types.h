@@ -53,6 +53,8 @@ struct pagelab_token {
  * @region: id of the region where that goes on, if allocation is global
  * @needs_flush: bits were cleared since the last flush
  * @in_tick: a policy's ->tick() is running
+ * @sweep_ticks: how many a sweep by the clock is to take, in hardware
+ * @allowance: instructions that one region's may cost
  * @watches: pages that faults have paid to have watched, if sampling is rationed
  * @ration: nanoseconds that a region gets for each tick, likewise
  * @fault_cost: nanoseconds that a fault on a watched page takes; 0 before the first
@@ -64,6 +66,8 @@ struct pagelab_sampler {
 	u32 region;
 	bool needs_flush;
 	bool in_tick;
+	u32 sweep_ticks;
+	u64 allowance;
 	s32 watches;
 	u64 ration;
 	u64 fault_cost;

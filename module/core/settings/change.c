@@ -80,6 +80,21 @@ static int apply_preset(struct pagelab_pool *pool, u32 n, struct pagelab_message
 	return err;
 }
 
+/* Faults go on meanwhile, under the new value. */
+static void convert_regions(struct pagelab_pool *pool, const struct pagelab_setting *setting)
+{
+	struct pagelab_region *region;
+	unsigned long id;
+
+	pool->converting = true;
+	xa_for_each(&pool->regions, id, region) {
+		pagelab_region_get(region);
+		setting->convert(region);
+		pagelab_region_put(region);
+	}
+	pool->converting = false;
+}
+
 int pagelab_pool_set(struct pagelab_pool *pool, const char *name, const char *text,
 		     struct pagelab_message *why)
 {
@@ -104,6 +119,8 @@ int pagelab_pool_set(struct pagelab_pool *pool, const char *name, const char *te
 	pool->given[id] = value;
 	pagelab_settings_resolve(pool);
 	pagelab_balance(pool);
+	if (setting->convert)
+		convert_regions(pool, setting);
 	pagelab_machine_wake(pool, pool);
 	if (pagelab_is_live(pool))
 		pagelab_machine_wake_daemon(pool);

@@ -17,11 +17,13 @@ struct pagelab_message {
  * @choice: for a setting whose values are words: copies word number @n to
  *	@word, or returns false if there is none.  Numbers run up to @spec.max.
  * @apply: Optional.  Checks a new value and acts on it, before it is stored.
+ * @convert: Optional.  Brings a region's pages into line afterwards.  May drop the lock.
  */
 struct pagelab_setting {
 	struct pagelab_tunable spec;
 	bool (*choice)(u32 n, char word[PAGELAB_NAME_SIZE]);
 	int (*apply)(struct pagelab_pool *pool, u32 value, struct pagelab_message *why);
+	void (*convert)(struct pagelab_region *region);
 };
 
 /* table.c */

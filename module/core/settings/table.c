@@ -44,6 +44,7 @@ static bool sampling_name(u32 n, char word[PAGELAB_NAME_SIZE])
 	return true;
 }
 
+/* May drop the lock. */
 static u32 count_pinned(struct pagelab_pool *pool)
 {
 	struct pagelab_region *region;
@@ -52,10 +53,13 @@ static u32 count_pinned(struct pagelab_pool *pool)
 	u32 pinned = 0;
 
 	xa_for_each(&pool->regions, id, region) {
-		pagelab_for_each_resident(region, index, page, 0, PAGELAB_LAST_PAGE)
+		pagelab_region_get(region);
+		pagelab_for_each_resident(region, index, page, 0, PAGELAB_LAST_PAGE) {
 			pinned += page->state == PAGELAB_LOCKED ||
 				  (pagelab_mappable(page) && pagelab_machine_pinned(page));
-		cond_resched();
+			pagelab_pace(pool, 1);
+		}
+		pagelab_region_put(region);
 	}
 	return pinned;
 }
@@ -70,8 +74,8 @@ static void set_limit(struct pagelab_pool *pool, u32 frames)
 /* Shrinking evicts at once, and may drop the lock.  If it cannot finish, the old limit returns. */
 static int apply_frames(struct pagelab_pool *pool, u32 frames, struct pagelab_message *why)
 {
+	u32 pinned = frames < pool->used ? count_pinned(pool) : 0, old = pool->limit;
 	u64 guaranteed = pagelab_guaranteed(pool, NULL);
-	u32 pinned, old = pool->limit;
 	int err;
 
 	if (frames < pagelab_min_frames(pool))
@@ -81,7 +85,6 @@ static int apply_frames(struct pagelab_pool *pool, u32 frames, struct pagelab_me
 		return pagelab_refuse(why, -EBUSY,
 				      "frames cannot be %u: minimums and locked pages take %llu",
 				      frames, (unsigned long long)guaranteed);
-	pinned = frames < pool->used ? count_pinned(pool) : 0;
 	if (pinned > frames)
 		return pagelab_refuse(why, -EBUSY, "frames cannot be %u: %u pages are pinned",
 				      frames, pinned);
@@ -144,8 +147,7 @@ static int apply_sampling(struct pagelab_pool *pool, u32 n, struct pagelab_messa
 
 	xa_for_each(&pool->regions, id, region) {
 		pagelab_survey_dismiss(region);
-		if (n == PAGELAB_SOFTWARE)
-			pagelab_mark_exposed(region);
+		region->usage.probes = (struct pagelab_probes){};
 	}
 	return 0;
 }
@@ -190,20 +192,21 @@ const struct pagelab_setting pagelab_settings[PAGELAB_NR_SETTINGS] = {
 	SETTING(PRESET, "preset", "", 0, 3, 0, "settings that imitate a real system",
 		.choice = pagelab_preset_name),
 	SETTING(POLICY, "policy", "", 0, PAGELAB_MAX_POLICIES - 1, 0, "which page leaves",
-		.choice = policy_name, .apply = apply_policy),
+		.choice = policy_name, .apply = apply_policy, .convert = pagelab_policy_hand_over),
 	SETTING(ALLOCATION, "allocation", "", 0, PAGELAB_NR_ALLOCATIONS - 1, 0,
-		"how regions share the frames", .choice = allocation_name, .apply = apply_allocation),
+		"how regions share the frames", .choice = allocation_name, .apply = apply_allocation,
+		.convert = pagelab_policy_hand_over),
 	SETTING(PUBLIC, "public", "", 0, 1, 0, "let users other than root join and read the pool"),
 	SETTING(SEED, "seed", "", 0, AUTO - 1, 1, "seeds the policy's random numbers",
 		.apply = apply_seed),
 
 	SETTING(SAMPLING, "sampling", "", 0, 1, PAGELAB_HARDWARE,
 		"read reference bits, or emulate them with minor faults",
-		.choice = sampling_name, .apply = apply_sampling),
+		.choice = sampling_name, .apply = apply_sampling, .convert = pagelab_mark_exposed),
 	SETTING(SAMPLE_RATE, "sample_rate", "pages", 0, 4096, 16,
 		"reference bits read for each fault, for policies that are told of uses"),
 	SETTING(SAMPLING_SHARE, "sampling_share", "percent", 1, 100, 20,
-		"of one CPU's time, for software sampling; 100 sets no bound"),
+		"of one CPU's time for software sampling, a tenth of it for hardware; 100: no bound"),
 	SETTING(WINDOW, "window", "ms", 1, HOUR, AUTO,
 		"the working set is what was used in this time", .apply = apply_window),
 	SETTING(PERIOD, "period", "references", 1, MANY, AUTO,

@@ -48,4 +48,5 @@ const char *const pagelab_counter_names[PAGELAB_NR_COUNTERS] = {
 	[PAGELAB_FAILED_CGROUP]		= "failed_cgroup",
 	[PAGELAB_POLICY_BYPASSED]	= "policy_bypassed",
 	[PAGELAB_SAMPLED_ESTIMATES]	= "sampled_estimates",
+	[PAGELAB_ZERO_READS]		= "zero_reads",
 };

@@ -8,6 +8,39 @@
 /* A window is this many ticks, and the ring that holds them is a power of two. */
 #define PAGELAB_WINDOW_TICKS	10
 #define PAGELAB_TICK_RING	16
+/* Probes come in runs of this many pages, and the last level has one run in 2^15. */
+#define PAGELAB_RUN		32
+#define PAGELAB_LEVELS		16
+
+/**
+ * struct pagelab_probes - the pages whose bits hardware sampling reads; all zeros is every page
+ * @level: those of this level or more
+ * @trusted: the level that the estimate is scaled up from; at least @level
+ * @lowered_at: the tick at which @level last fell
+ * @known_run: one more than the last run whose level was worked out
+ * @known_level: that level
+ * @sweep_ticks: the most ticks between two readings of a probe's bit
+ * @waited: ticks since the last sweep, for a region that is swept all at once
+ * @rolling: it is swept a part at a time instead
+ * @lap_ticks: then, ticks since the sweep last passed the region's end
+ * @scouting: the bits from @scout on were cleared at the last tick
+ * @scout: where the look at pages that are no probes has got to
+ * @cursor: where the sweep goes on, unless @level is 0
+ */
+struct pagelab_probes {
+	u8 level;
+	u8 trusted;
+	u16 lowered_at;
+	u32 known_run;
+	u8 known_level;
+	u8 sweep_ticks;
+	u8 waited;
+	bool rolling;
+	u8 lap_ticks;
+	bool scouting;
+	u32 scout;
+	u32 cursor;
+};
 
 /**
  * struct pagelab_survey - an estimate of the working set from a sample; all zeros is none
@@ -38,10 +71,12 @@ struct pagelab_survey {
  * @tick: the number of the current one
  * @used: pages whose last known use fell in a tick
  * @faults: faults that needed a frame
- * @working_set: the sum of @used when the last tick ended, or the estimate of @survey
+ * @working_set: the sum of @used when the last tick ended, or an estimate from a sample
  * @fault_rate: the sum of @faults then, for each 1,000 units of time
  * @exposed: resident pages that are not watched
  * @survey: the latest, while there are too many of those to watch
+ * @probes: the sample, while there are too many reference bits to read
+ * @by_level: @used again, for each level.  Only a live pool has any level but 0.
  */
 struct pagelab_usage {
 	u16 tick;
@@ -51,6 +86,8 @@ struct pagelab_usage {
 	u32 fault_rate;
 	u32 exposed;
 	struct pagelab_survey survey;
+	struct pagelab_probes probes;
+	u32 by_level[PAGELAB_TICK_RING][PAGELAB_LEVELS];
 };
 
 /**

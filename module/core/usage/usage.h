@@ -81,8 +81,8 @@ static inline bool pagelab_is_exposed(const struct pagelab_page *page)
 }
 
 /*
- * A stamp with one of these added says when a page stopped being exposed, and so may
- * last have been used.  It is far too old for any column to count it.
+ * A stamp with one of these added says when a page was watched or had its bit cleared, and
+ * so may last have been used.  It is far too old for any column to count it.
  */
 #define PAGELAB_STAMP_PRESUMED	0x4000
 #define PAGELAB_STAMP_PROBE	0x8000
@@ -90,6 +90,19 @@ static inline bool pagelab_is_exposed(const struct pagelab_page *page)
 static inline u16 pagelab_probe_stamp(const struct pagelab_survey *survey)
 {
 	return survey->start + PAGELAB_STAMP_PROBE;
+}
+
+/* probes.c */
+u32 __pagelab_level(struct pagelab_region *region, u32 run);
+unsigned long pagelab_next_probes(const struct pagelab_region *region, u32 index);
+void pagelab_probes_set_level(struct pagelab_region *region, u32 level);
+
+/* The page at @index is a probe at this level, and at those below. */
+static inline u32 pagelab_level(struct pagelab_region *region, u32 index)
+{
+	if (region->usage.probes.known_run == index / PAGELAB_RUN + 1)
+		return region->usage.probes.known_level;
+	return pagelab_is_live(region->pool) ? __pagelab_level(region, index / PAGELAB_RUN) : 0;
 }
 
 /* survey.c */
@@ -103,7 +116,7 @@ void pagelab_survey_dismiss(struct pagelab_region *region);
 void pagelab_usage_presume(struct pagelab_page *page);
 void pagelab_usage_probe(struct pagelab_page *page);
 void pagelab_usage_touch(struct pagelab_page *page);
-void pagelab_usage_forget(struct pagelab_region *region, u16 last_used);
+void pagelab_usage_forget(struct pagelab_region *region, u32 index, u16 last_used);
 void pagelab_usage_fault(struct pagelab_region *region);
 void pagelab_usage_next_tick(struct pagelab_region *region);
 void pagelab_usage_end_tick(struct pagelab_region *region, bool survey_over);
@@ -112,6 +125,12 @@ void pagelab_usage_exit(struct pagelab_region *region);
 bool pagelab_usage_recent(const struct pagelab_region *region, u16 last_used);
 bool pagelab_usage_paused(const struct pagelab_region *region);
 u32 pagelab_latest_faults(const struct pagelab_region *region);
+
+/* Pages that were seen in use in the tick that is under way. */
+static inline u32 pagelab_usage_this_tick(const struct pagelab_region *region)
+{
+	return region->usage.used[region->usage.tick % PAGELAB_TICK_RING];
+}
 
 /* A stamp too old to be in any window. */
 static inline u16 pagelab_usage_never(const struct pagelab_region *region)

@@ -19,9 +19,14 @@
  * A suspended region's ticks stand still.  Stamps have 16 bits: a page last used
  * a multiple of 65,536 ticks ago passes for recent, an error of 1 in 4,000.
  *
+ * In a large region only the stamps of probes (probes.c) are kept up to date.  So each
+ * column is also kept by level, and the sum over the probes is scaled up.
+ *
  * Rationed sampling misses uses.  There survey.c makes up the sum, and a page is in
  * the working set until it has been watched for a window in vain.
  */
+#include <linux/string.h>
+
 #include "core/trace.h"
 #include "core/usage/usage.h"
 
@@ -40,53 +45,60 @@ bool pagelab_usage_recent(const struct pagelab_region *region, u16 last_used)
 {
 	const struct pagelab_survey *survey = &region->usage.survey;
 	u16 ticks = age(region, last_used);
+	bool rationed = pagelab_is_rationed(region->pool);
 
-	if (pagelab_is_rationed(region->pool)) {
-		if (survey->running && last_used == pagelab_probe_stamp(survey))
-			return true;
+	if (rationed && survey->running && last_used == pagelab_probe_stamp(survey))
+		return true;
+	if (rationed || region->usage.probes.trusted)
 		ticks %= PAGELAB_STAMP_PRESUMED;
-	}
 	return ticks <= pagelab_window_ticks(region->pool);
 }
 
-bool pagelab_in_working_set(const struct pagelab_page *page)
-{
-	return pagelab_usage_recent(page->region, page->last_used) ||
-	       (pagelab_is_rationed(page->region->pool) && pagelab_is_exposed(page));
-}
-EXPORT_SYMBOL_GPL(pagelab_in_working_set);
-
-/* Nothing was seen in use in the last tick, or since, and no survey says otherwise. */
+/* Nothing was seen in use in the last sweep, or since, and no survey says otherwise. */
 bool pagelab_usage_paused(const struct pagelab_region *region)
 {
 	const struct pagelab_usage *usage = &region->usage;
+	u32 i;
 
-	return !usage->used[column(usage->tick)] && !usage->used[column(usage->tick - 1)] &&
-	       !usage->survey.estimate;
+	for (i = 0; i <= max_t(u32, usage->probes.sweep_ticks, 1); i++)
+		if (usage->used[column(usage->tick - i)])
+			return false;
+	return !usage->survey.estimate;
 }
 
-/* A page with this stamp has gone, or is getting a new one. */
-void pagelab_usage_forget(struct pagelab_region *region, u16 last_used)
+static inline void take_out(struct pagelab_usage *usage, u32 level, u16 last_used)
 {
-	u32 *used = &region->usage.used[column(last_used)];
+	u32 *count = &usage->by_level[column(last_used)][level];
 
-	if (age(region, last_used) < PAGELAB_TICK_RING && *used)
-		--*used;
+	if ((u16)(usage->tick - last_used) < PAGELAB_TICK_RING && *count) {
+		--*count;
+		usage->used[column(last_used)]--;
+	}
+}
+
+/* The page at @index, which had this stamp, has gone or is getting a new one. */
+void pagelab_usage_forget(struct pagelab_region *region, u32 index, u16 last_used)
+{
+	if (age(region, last_used) < PAGELAB_TICK_RING)
+		take_out(&region->usage, pagelab_level(region, index), last_used);
 }
 
 /* @page was seen in use just now. */
 void pagelab_usage_touch(struct pagelab_page *page)
 {
 	struct pagelab_usage *usage = &page->region->usage;
+	u32 level;
 
 	if (usage->survey.running)
 		pagelab_survey_use(page);
-	pagelab_usage_forget(page->region, page->last_used);
+	level = pagelab_level(page->region, page->index);
+	take_out(usage, level, page->last_used);
 	page->last_used = usage->tick;
 	usage->used[column(usage->tick)]++;
+	usage->by_level[column(usage->tick)][level]++;
 }
 
-/* @page was exposed until now, so an old stamp does not show that it is idle. */
+/* @page may have been used unseen until now, so an old stamp does not show that it is idle. */
 void pagelab_usage_presume(struct pagelab_page *page)
 {
 	struct pagelab_region *region = page->region;
@@ -100,7 +112,7 @@ void pagelab_usage_probe(struct pagelab_page *page)
 {
 	struct pagelab_survey *survey = &page->region->usage.survey;
 
-	pagelab_usage_forget(page->region, page->last_used);
+	pagelab_usage_forget(page->region, page->index, page->last_used);
 	page->last_used = pagelab_probe_stamp(survey);
 	survey->probes++;
 }
@@ -140,12 +152,34 @@ static u64 sum_window(const struct pagelab_region *region, const u32 *columns)
 	return sum;
 }
 
+/* The pages used in the last window, as far as stamps tell. */
+static u32 count_used(const struct pagelab_region *region)
+{
+	const struct pagelab_usage *usage = &region->usage;
+	u64 stamped = sum_window(region, usage->used), probes = 0, least, most;
+	u32 i, level, trusted = usage->probes.trusted;
+
+	if (!trusted)
+		return stamped;
+	for (i = 0; i < PAGELAB_WINDOW_TICKS; i++)
+		for (level = trusted; level < PAGELAB_LEVELS; level++)
+			probes += usage->by_level[column(usage->tick - i)][level];
+
+	/* Other pages' stamps may come from old bits, but show a set too small to hold a probe. */
+	least = min_t(u64, stamped, PAGELAB_RUN << trusted);
+	/* Only a resident page can be used unseen. */
+	most = clamp_t(u64, region->footprint, stamped, stamped + region->resident);
+	return clamp(probes << trusted, least, most);
+}
+
 /* The ring's oldest column becomes its newest.  The estimate stays as it was. */
 void pagelab_usage_next_tick(struct pagelab_region *region)
 {
 	struct pagelab_usage *usage = &region->usage;
 
 	usage->tick++;
+	if (usage->used[column(usage->tick)])
+		memset(usage->by_level[column(usage->tick)], 0, sizeof(*usage->by_level));
 	usage->used[column(usage->tick)] = 0;
 	usage->faults[column(usage->tick)] = 0;
 }
@@ -154,8 +188,10 @@ void pagelab_usage_next_tick(struct pagelab_region *region)
 void pagelab_usage_end_tick(struct pagelab_region *region, bool survey_over)
 {
 	struct pagelab_usage *usage = &region->usage;
-	u32 stamped = sum_window(region, usage->used);
+	u32 stamped = count_used(region);
 
+	if (usage->probes.trusted)
+		pagelab_count(region, PAGELAB_SAMPLED_ESTIMATES, 1);
 	if (usage->survey.stride)
 		pagelab_survey_update(region, stamped, survey_over);
 	set_working_set(region, max(stamped, usage->survey.estimate));
@@ -170,7 +206,7 @@ void pagelab_usage_note_peak(struct pagelab_region *region)
 {
 	u32 published = region->usage.working_set;
 
-	set_working_set(region, sum_window(region, region->usage.used));
+	set_working_set(region, count_used(region));
 	set_working_set(region, published);
 }
 

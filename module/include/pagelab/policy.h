@@ -21,6 +21,7 @@
 #define PAGELAB_LABEL_SIZE	16
 
 struct pagelab_pool;
+struct pagelab_reclaim;
 struct pagelab_region;
 
 /**
@@ -64,18 +65,21 @@ struct pagelab_page {
  * @resident: how many it holds.  A page counts from the start of ->insert() to
  *	the end of ->evict() or ->remove().
  * @tunables: the values of its type's tunables, in order; change under load
+ * @mid_tick: the last ->tick() was told to stop, so the next only carries on
  */
 struct pagelab_policy {
 	struct list_head pages;
 	u32 frames;
 	u32 resident;
 	const u32 *tunables;
+	bool mid_tick;
 	/* private: the core's */
+	u16 steps;
+	u32 since_tick;
 	const struct pagelab_policy_type *type;
 	struct pagelab_pool *pool;
 	struct pagelab_region *region;
-	u64 scan_limit;
-	u32 since_tick;
+	struct pagelab_reclaim *search;
 	u64 state[];
 };
 
@@ -117,7 +121,7 @@ struct pagelab_tunable {
  * @remove: Optional if pages are on plain lists.  Let go of a page or a ghost,
  *	which was pinned, locked or freed, or which the core picked.
  * @tick: Optional.  Called after each round of sampling, which in an exact pool
- *	is every "period" references.  May visit every page.
+ *	is every "period" references.  May visit every page, but see pagelab_may_go_on().
  * @label: Optional.  Write a few characters (a hand, a count, a list's name)
  *	that "pagelab sim --steps" draws beside @page.  Changes nothing.
  */
@@ -176,10 +180,16 @@ u32 pagelab_random(struct pagelab_policy *policy, u32 bound);
 /* The pool's "handspread", in pages of this instance. */
 u32 pagelab_handspread(const struct pagelab_policy *policy);
 /*
- * False once the daemon has scanned as much as its rate allows.  ->victim() may
- * then return NULL, and carry on from there in the next call.
+ * Ask before each step of a search.  False once the daemon has scanned as much as its
+ * rate allows, or others are due a turn at the pool's lock.  ->victim() may then
+ * return NULL, and carry on from there in the next call.
  */
 bool pagelab_may_scan(const struct pagelab_policy *policy);
+/*
+ * The same for a long job in ->insert(), ->evict() or ->tick().  A tick that is told to stop is
+ * soon called again to carry on, and other calls may come between.  Only a live pool says so.
+ */
+bool pagelab_may_go_on(struct pagelab_policy *policy);
 
 /*
  * Pages in order of their @key, which must be unique and must not change while
@@ -190,7 +200,8 @@ struct pagelab_ranking {
 };
 
 void pagelab_rank(struct pagelab_ranking *ranking, struct pagelab_page *page);
-void pagelab_unrank(struct pagelab_ranking *ranking, struct pagelab_page *page);
+/* False if it was not there. */
+bool pagelab_unrank(struct pagelab_ranking *ranking, struct pagelab_page *page);
 /* The page with the smallest key, or NULL. */
 struct pagelab_page *pagelab_lowest(const struct pagelab_ranking *ranking);
 

@@ -36,7 +36,7 @@ static void model_evict(struct contest *contest, u32 rule, struct pagelab_page *
 	list_add(&page->link, &model->free);
 }
 
-static void model_empty(struct contest *contest, u32 rule)
+static void model_init(struct contest *contest, u32 rule)
 {
 	struct model *model = &contest->models[rule];
 	u32 i;
@@ -45,8 +45,21 @@ static void model_empty(struct contest *contest, u32 rule)
 	INIT_LIST_HEAD(&model->free);
 	for (i = 0; i < MODEL_FRAMES; i++)
 		list_add(&model->pages[i].link, &model->free);
-	for (i = 0; i < ARRAY_SIZE(contest->sample); i++)
-		contest->sample[i].frame[rule] = 0;
+}
+
+/* In a small instance this is frequent, so it visits only the pages that the model holds. */
+static void model_empty(struct contest *contest, u32 rule)
+{
+	struct model *model = &contest->models[rule];
+	struct pagelab_page *page;
+	enum list list;
+
+	for (list = 0; list < NR_LISTS; list++) {
+		list_for_each_entry(page, &model->cache.lists[list], link)
+			owner(contest, model, page)->frame[rule] = 0;
+		list_splice(&model->cache.lists[list], &model->free);
+	}
+	adaptive_cache_init(&model->cache, &adaptive_rules[rule]);
 }
 
 static void model_copy(struct contest *contest, u32 rule, struct model *from)
@@ -80,7 +93,7 @@ static struct pagelab_page *model_reference(struct contest *contest, u32 rule, s
 
 	model->regret += WHOLE / frames;
 	while (cache_size(&model->cache) >= frames)
-		model_evict(contest, rule, adaptive_cache_victim(&model->cache));
+		model_evict(contest, rule, adaptive_cache_victim(&model->cache, NULL));
 	page = model_alloc(contest, rule, entry);
 	*history(page) = entry->history;
 	adaptive_cache_insert(&model->cache, page, entry->history.weight);
@@ -97,7 +110,7 @@ static u32 scale_models(struct contest *contest, const struct cache *pool)
 	contest->stride = DIV_ROUND_UP(pool->frames, MODEL_FRAMES * 15 / 16);
 	memset(contest->sample, 0, sizeof(contest->sample));
 	for (rule = 0; rule < NR_RULES; rule++)
-		model_empty(contest, rule);
+		model_init(contest, rule);
 	return pool->frames / contest->stride;
 }
 

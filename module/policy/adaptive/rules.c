@@ -109,14 +109,17 @@ void adaptive_cache_use(struct cache *cache, struct pagelab_page *page)
 	move_to(cache, page, !other || beats(cache, history(page), history(other)) ? HOT : WINDOW);
 }
 
-struct pagelab_page *adaptive_cache_victim(struct cache *cache)
+struct pagelab_page *adaptive_cache_victim(struct cache *cache, const struct pagelab_policy *policy)
 {
 	u32 window = max_t(u32, div_u64((u64)cache->frames * cache->rule->window, 100), 1);
 	s64 room = (s64)cache->frames - window - cache->length[KEPT] - cache->length[HOT];
 	struct pagelab_page *challenger, *other;
 
-	for (; room > 0 && cache->length[WINDOW] > window; room--)
+	for (; room > 0 && cache->length[WINDOW] > window; room--) {
+		if (policy && !pagelab_may_scan(policy))
+			return NULL;
 		move_to(cache, oldest(cache, WINDOW), KEPT);
+	}
 
 	challenger = oldest(cache, WINDOW);
 	other = incumbent(cache);

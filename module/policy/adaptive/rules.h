@@ -85,6 +85,7 @@ void adaptive_cache_init(struct cache *cache, const struct rule *rule);
 /* @remembered: the page's history is from an earlier stay. */
 void adaptive_cache_insert(struct cache *cache, struct pagelab_page *page, bool remembered);
 void adaptive_cache_use(struct cache *cache, struct pagelab_page *page);
-struct pagelab_page *adaptive_cache_victim(struct cache *cache);
+/* NULL if @policy has to stop scanning.  A model has none. */
+struct pagelab_page *adaptive_cache_victim(struct cache *cache, const struct pagelab_policy *policy);
 
 #endif /* PAGELAB_ADAPTIVE_RULES_H */

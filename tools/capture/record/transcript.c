@@ -6,7 +6,7 @@
  *	[  life  ][ region - 1 ][    page    ]
  *
  * After a fork, relatives hold the same data, which keeps its number until the last of
- * them lets go. Any other that uses it gets a copy, as in the pool. If the number was
+ * them lets go. Any other that writes to it gets a copy, as in the pool. If the number was
  * its own, that is taken now, and its page starts a new life.
  */
 #include <string.h>
@@ -85,7 +85,7 @@ static void add_fault(struct transcript *transcript, const struct event *fault)
 {
 	struct known_page *page = tables_page(&transcript->tables, fault->region, fault->page);
 
-	if (page->data && page->data->holders > 1) {
+	if (fault->write && page->data && page->data->holders > 1) {
 		append(transcript, (struct trace_ref){ .page = page->data->number, .source = true });
 		let_go(transcript, page, fault->region, fault->page);
 	}

@@ -164,6 +164,15 @@ bool pagelab_machine_pinned(const struct pagelab_page *page)
 	return false;
 }
 
+bool pagelab_machine_pinned_by_others(const struct pagelab_page *page, struct pagelab_fault *fault)
+{
+	return false;
+}
+
+void pagelab_machine_shed_false_pins(struct pagelab_pool *pool)
+{
+}
+
 bool pagelab_machine_held_for_io(const struct pagelab_page *page)
 {
 	return false;
@@ -231,6 +240,16 @@ void pagelab_machine_unmap(struct pagelab_region *core, u32 first, u32 nr)
 		*pte = *pte & (PTE_DIRTY | FRAME_DIRTY) ? FRAME_DIRTY : 0;
 }
 
+void pagelab_machine_unmap_own(struct pagelab_region *core, u32 first, u32 nr)
+{
+	pagelab_machine_unmap(core, first, nr);
+}
+
+void pagelab_machine_write_protect(struct pagelab_region *core, u32 first, u32 nr)
+{
+	pagelab_machine_unmap(core, first, nr);
+}
+
 void pagelab_machine_finish_mapping(const struct pagelab_page *page)
 {
 }
@@ -253,6 +272,13 @@ u64 pagelab_machine_take_references(struct pagelab_region *core, u32 first, u32 
 		ptes[n] &= ~PTE_YOUNG;
 	}
 	return bits;
+}
+
+bool pagelab_machine_take_reference(const struct pagelab_page *page)
+{
+	u32 mapped = 0;
+
+	return pagelab_machine_take_references(page->region, page->index, 1, &mapped);
 }
 
 void pagelab_machine_flush_references(struct pagelab_pool *pool)
@@ -322,6 +348,10 @@ int pagelab_machine_wait(struct pagelab_pool *pool, struct pagelab_fault *fault,
 }
 
 void pagelab_machine_wake(struct pagelab_pool *pool, const void *key)
+{
+}
+
+void pagelab_machine_yield(struct pagelab_pool *pool)
 {
 }
 

@@ -26,7 +26,7 @@ struct pagelab_waiter {
 void pagelab_wakeups_init(struct pagelab_kpool *kpool, work_func_t reap);
 void pagelab_begin_wait(struct pagelab_kpool *kpool, struct pagelab_waiter *waiter);
 void pagelab_end_wait(struct pagelab_kpool *kpool, struct pagelab_waiter *waiter);
-void pagelab_io_complete(struct pagelab_io *io, int error);
+void pagelab_io_complete(struct pagelab_io *io);
 
 /* work.c */
 extern struct workqueue_struct *pagelab_wq;

@@ -62,13 +62,12 @@ void pagelab_machine_wake(struct pagelab_pool *pool, const void *key)
 	spin_unlock_irq(&kpool->wakeups.lock);
 }
 
-/* A store has finished @io.  Any context. */
-void pagelab_io_complete(struct pagelab_io *io, int error)
+/* A store has finished @io, and its submitter has gone.  Any context. */
+void pagelab_io_complete(struct pagelab_io *io)
 {
 	struct pagelab_kpool *kpool = to_kpool(io->region->pool);
 	unsigned long flags;
 
-	io->error = error;
 	spin_lock_irqsave(&kpool->wakeups.lock, flags);
 	list_add_tail(&io->link, &kpool->wakeups.completed);
 	if (!wake_waiters(kpool, io->pages[0]) && !wake_waiters(kpool, &kpool->core))

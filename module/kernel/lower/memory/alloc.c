@@ -16,7 +16,21 @@
 /* One part in this many of the machine's memory is left for others. */
 #define HEADROOM_SHARE	128
 
+/* While this many pages are to spare, a CPU looks again only after so many calls. */
+#define AMPLE_PAGES	(1024L * num_online_cpus())
+#define AMPLE_CALLS	64
+
+static DEFINE_PER_CPU(int, calls_to_skip);
+
 #define FRAME_GFP	(GFP_HIGHUSER | __GFP_ACCOUNT | __GFP_ZERO | __GFP_NOWARN)
+
+/* Pages that are available beyond the headroom, or negative. */
+static long spare_pages(void)
+{
+	/* Neither frames nor the kernel's own memory can come from CMA. */
+	return si_mem_available() - (long)global_zone_page_state(NR_FREE_CMA_PAGES) -
+	       (long)(totalram_pages() / HEADROOM_SHARE);
+}
 
 /*
  * Linux cannot reclaim a RAM store, and frames only slowly.  If they took all that
@@ -25,15 +39,24 @@
  */
 bool pagelab_memory_is_short(void)
 {
-	long lacking = (long)(totalram_pages() / HEADROOM_SHARE) - si_mem_available();
-	long anonymous;
+	long lacking = -spare_pages(), anonymous;
 
-	/* Neither frames nor the kernel's own memory can come from there. */
-	lacking += global_zone_page_state(NR_FREE_CMA_PAGES);
 	if (lacking <= 0)
 		return false;
 	anonymous = global_node_page_state(NR_ACTIVE_ANON) + global_node_page_state(NR_INACTIVE_ANON);
 	return lacking > min(get_nr_swap_pages(), anonymous) / 2;
+}
+
+/* The opposite, for whoever would take one page.  An old answer costs a few of the headroom's. */
+bool pagelab_may_take_page(void)
+{
+	bool ample;
+
+	if (this_cpu_dec_return(calls_to_skip) >= 0)
+		return true;
+	ample = spare_pages() > AMPLE_PAGES;
+	this_cpu_write(calls_to_skip, ample ? AMPLE_CALLS : 0);
+	return ample || !pagelab_memory_is_short();
 }
 
 static struct folio *alloc_zeroed(gfp_t gfp)
@@ -58,12 +81,12 @@ static struct folio *alloc_at_once(void)
 /* When the machine is short of memory, the pool does better to evict than to kill. */
 struct folio *pagelab_folio_alloc(void)
 {
-	return pagelab_memory_is_short() ? NULL : alloc_at_once();
+	return pagelab_may_take_page() ? alloc_at_once() : NULL;
 }
 
 bool pagelab_machine_may_grow(const struct pagelab_pool *pool)
 {
-	return pool->used < PAGELAB_ASSURED_FRAMES || !pagelab_memory_is_short();
+	return pool->used < PAGELAB_ASSURED_FRAMES || pagelab_may_take_page();
 }
 
 /* Make a frame of @folio, which may be NULL. */

@@ -3,8 +3,9 @@
  * What a frame is, and the memory for the core's records of pages.
  *
  * A frame is a folio of one page that is on no LRU list and in no page cache, so
- * its ->lru and ->private are ours.  The pool holds one reference.  A frame that
- * is not uptodate stands for zeros: whoever maps it clears it, outside the lock.
+ * its ->lru and ->private are ours.  While it is mapped or on a list, the latter is
+ * its page.  The pool holds one reference.  A frame that is not uptodate stands for
+ * zeros: whoever maps it clears it.
  */
 #include <linux/highmem.h>
 #include <linux/pagemap.h>
@@ -13,6 +14,7 @@
 
 #include "core/pool.h"
 #include "kernel/compat.h"
+#include "kernel/kfault.h"
 #include "kernel/lower/memory/memory.h"
 
 static struct kmem_cache *page_cache;
@@ -56,18 +58,48 @@ static bool has_users(struct folio *folio, int mappings)
 	return used;
 }
 
+/* An unmap lowers the count of PTEs and then that of references, and must not hide a pin. */
+static bool has_users_beside_ptes(struct folio *folio, int known)
+{
+	int mappings = pagelab_folio_mapcount(folio);
+
+	/* Before the references, as the second look comes after them. */
+	smp_rmb();
+	return has_users(folio, known + mappings) || pagelab_folio_mapcount(folio) < mappings;
+}
+
 /*
  * A fault that has been given the page counts as a pin until it unlocks it.  Its
  * reference passes to the PTE, and it goes on to dirty the page without one.
  */
-bool pagelab_machine_pinned(const struct pagelab_page *page)
+static bool is_pinned(const struct pagelab_page *page, int known)
 {
-	int mappings = page->state == PAGELAB_UNMAPPING ? 0 : pagelab_machine_map_count(page);
 	struct folio *folio = pagelab_folio(page->frame);
 
-	if (folio_test_mlocked(folio) && has_users(folio, mappings))
-		pagelab_drain_this_cpu();
-	return has_users(folio, mappings);
+	return page->state == PAGELAB_UNMAPPING ? has_users(folio, known) :
+						  has_users_beside_ptes(folio, known);
+}
+
+/* The reference may be that of a batch: see mlock.c. */
+static bool stays_pinned(const struct pagelab_page *page, int known)
+{
+	if (!is_pinned(page, known))
+		return false;
+	pagelab_drain_this_cpu();
+	return is_pinned(page, known);
+}
+
+bool pagelab_machine_pinned(const struct pagelab_page *page)
+{
+	return stays_pinned(page, 0);
+}
+
+/* Linux holds the frame that a write-protection fault was on. */
+bool pagelab_machine_pinned_by_others(const struct pagelab_page *page, struct pagelab_fault *fault)
+{
+	struct pagelab_kfault *kfault = to_kfault(fault);
+
+	return stays_pinned(page, kfault && kfault->vmf->page == pfn_to_page(page->frame));
 }
 
 bool pagelab_machine_held_for_io(const struct pagelab_page *page)

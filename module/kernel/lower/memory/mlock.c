@@ -9,6 +9,7 @@
 #include <linux/cpu.h>
 #include <linux/percpu.h>
 
+#include "core/pool.h"
 #include "kernel/compat.h"
 #include "kernel/lower/memory/memory.h"
 
@@ -26,6 +27,17 @@ void pagelab_drain_all_cpus(void)
 
 	for_each_online_cpu(cpu)
 		schedule_work_on(cpu, per_cpu_ptr(&drain_work, cpu));
+}
+
+void pagelab_machine_shed_false_pins(struct pagelab_pool *pool)
+{
+	int cpu;
+
+	mutex_unlock(&pool->lock);
+	pagelab_drain_all_cpus();
+	for_each_online_cpu(cpu)
+		flush_work(per_cpu_ptr(&drain_work, cpu));
+	mutex_lock(&pool->lock);
 }
 
 void __init pagelab_mlock_init(void)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What reference.c needs of an architecture.  Kbuild chooses the file that provides it. */
+/* What reference.c and protect.c need of an architecture.  Kbuild chooses the file that provides it. */
 #ifndef PAGELAB_KERNEL_LOWER_MMU_ARCH_H
 #define PAGELAB_KERNEL_LOWER_MMU_ARCH_H
 
@@ -8,6 +8,9 @@
 
 /* Under the page table's lock.  The hardware may be setting the dirty bit meanwhile. */
 void pagelab_arch_clear_accessed(struct vm_area_struct *vma, unsigned long address, pte_t *pte);
+
+/* Likewise: @entry differs only in allowing writes.  False if that would need a flush. */
+bool pagelab_arch_relax(pte_t *pte, pte_t entry);
 
 /* Have this CPU forget an address of current->mm.  False if that cannot be done cheaply. */
 bool pagelab_arch_flush_page(unsigned long address);

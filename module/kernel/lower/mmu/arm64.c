@@ -14,6 +14,11 @@ void pagelab_arch_clear_accessed(struct vm_area_struct *vma, unsigned long addre
 	ptep_test_and_clear_young(vma, address, pte);
 }
 
+bool pagelab_arch_relax(pte_t *pte, pte_t entry)
+{
+	return false;
+}
+
 /* flush_tlb_page() and flush_tlb_mm() call an MMU notifier that is not exported. */
 bool pagelab_arch_flush_page(unsigned long address)
 {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* In place of reference.c where the architecture has no file here: pools sample in software. */
+/* Where the architecture has no file here: pools sample in software, and fork() unmaps. */
 #include "core/machine.h"
 #include "kernel/lower/mmu/mmu.h"
 
@@ -13,6 +13,11 @@ u64 pagelab_machine_take_references(struct pagelab_region *region, u32 first, u3
 	return 0;
 }
 
+bool pagelab_machine_take_reference(const struct pagelab_page *page)
+{
+	return false;
+}
+
 bool pagelab_machine_mapped_dirty(const struct pagelab_page *page)
 {
 	return false;
@@ -20,6 +25,21 @@ bool pagelab_machine_mapped_dirty(const struct pagelab_page *page)
 
 void pagelab_machine_flush_references(struct pagelab_pool *pool)
 {
+}
+
+void pagelab_machine_write_protect(struct pagelab_region *region, u32 first, u32 nr)
+{
+	pagelab_machine_unmap_own(region, first, nr);
+}
+
+bool pagelab_allow_writes(struct vm_fault *vmf)
+{
+	return false;
+}
+
+bool pagelab_may_map_zeros(struct pagelab_region *region, u32 index)
+{
+	return true;
 }
 
 void pagelab_mmu_exit(void)

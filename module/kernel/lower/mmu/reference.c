@@ -2,28 +2,22 @@
 /*
  * Reading the hardware's accessed and dirty bits.
  *
- * A VMA stays in its file's interval tree for as long as it has page tables, so
- * i_mmap_rwsem is enough to walk them, as it is for the kernel's own reverse map.
- * No mmap lock is needed, and a fault may sample any process.  Only the last level
- * can go sooner: see visit_table().
- *
  * A secondary MMU, such as KVM's, has bits of its own that a module cannot ask for.
  * So a process that has one loses its PTEs as they are read.  That empties the other
  * MMU too, and the next access through either makes a new PTE, whose bit is set.
- *
- * apply_to_existing_page_range() will not do: in many kernels it loses its place at
- * an empty PTE, so it takes a call for each page, and after fork() all are empty.
  */
 #include <linux/mmu_notifier.h>
 
 #include "kernel/kpool.h"
-#include "kernel/kregion.h"
+#include "kernel/lower/memory/memory.h"
 #include "kernel/lower/mmu/arch.h"
 #include "kernel/lower/mmu/mmu.h"
-#include "kernel/lower/mmu/tree.h"
+#include "kernel/lower/mmu/walk.h"
 
 /**
- * struct walk - a visit to up to PAGELAB_CHUNK pages, in each VMA that maps them
+ * struct harvest - a look at the bits of some pages, in each VMA that maps them
+ * @walk: which pages
+ * @owner: pass over the frames of other regions; NULL if there can be none
  * @clear: take the accessed bits, rather than look at the dirty bits
  * @local: this CPU alone has to forget this VMA's entries
  * @stale: one of them was cleared, and not forgotten
@@ -32,131 +26,63 @@
  * @mapped: a bit for each page that has a PTE
  * @found: a bit for each page whose PTE had the bit
  */
-struct walk {
+struct harvest {
+	struct pagelab_walk walk;
+	const struct pagelab_region *owner;
 	bool clear, local, stale, secondary;
 	u32 flushes;
 	u64 mapped, found;
 };
 
-/* The entry for the table that maps @address, or NULL.  A region has no huge pages. */
-static pmd_t *find_table(struct mm_struct *mm, unsigned long address)
+static bool is_frame_of(const struct pagelab_region *region, pte_t entry)
 {
-	pgd_t *pgd = pgd_offset(mm, address);
-	p4d_t *p4d;
-	pud_t *pud;
-
-	if (pgd_none(READ_ONCE(*pgd)))
-		return NULL;
-	p4d = p4d_offset(pgd, address);
-	if (p4d_none(READ_ONCE(*p4d)))
-		return NULL;
-	pud = pud_offset(p4d, address);
-	if (pud_none(READ_ONCE(*pud)))
-		return NULL;
-	return pmd_offset(pud, address);
+	return !pte_special(entry) && pagelab_mapped_page(pte_pfn(entry))->region == region;
 }
 
-static void visit_ptes(struct vm_area_struct *vma, pte_t *pte, unsigned long address,
-		       unsigned long end, u64 bit, struct walk *walk)
+static void read_ptes(struct pagelab_walk *walk, pte_t *pte, unsigned long address, u32 nr, u64 bit)
 {
-	for (; address < end; address += PAGE_SIZE, pte++, bit <<= 1) {
+	struct harvest *harvest = container_of(walk, struct harvest, walk);
+
+	for (; nr; nr--, address += PAGE_SIZE, pte++, bit <<= 1) {
 		pte_t entry = ptep_get(pte);
 
-		if (!pte_present(entry))
+		if (!pte_present(entry) || (harvest->owner && !is_frame_of(harvest->owner, entry)))
 			continue;
-		walk->mapped |= bit;
-		if (walk->clear ? !pte_young(entry) : !pte_dirty(entry))
+		harvest->mapped |= bit;
+		if (harvest->clear ? !pte_young(entry) : !pte_dirty(entry))
 			continue;
-		walk->found |= bit;
-		if (!walk->clear)
+		harvest->found |= bit;
+		if (!harvest->clear)
 			continue;
-		pagelab_arch_clear_accessed(vma, address, pte);
-		if (walk->local && pagelab_arch_flush_page(address))
-			walk->flushes++;
+		pagelab_arch_clear_accessed(walk->vma, address, pte);
+		if (harvest->local && pagelab_arch_flush_page(address))
+			harvest->flushes++;
 		else
-			walk->stale = true;
+			harvest->stale = true;
 	}
 }
 
-/*
- * With CONFIG_PT_RECLAIM, MADV_DONTNEED frees a table that it has emptied, through RCU,
- * and takes no lock of the file's.  pte_offset_map_lock() knows that, but is not exported.
- */
-static void visit_table(struct vm_area_struct *vma, pmd_t *pmd, unsigned long address,
-			unsigned long end, u64 bit, struct walk *walk)
-{
-	spinlock_t *ptl;
-	pmd_t table;
-	bool same;
-
-	rcu_read_lock();
-	do {
-		table = READ_ONCE(*pmd);
-		if (!pmd_present(table))
-			break;
-		ptl = pte_lockptr(vma->vm_mm, &table);
-		spin_lock(ptl);
-		/* The table may be there still: MGLRU and the CPU change its entry's accessed bit. */
-		same = pmd_same(READ_ONCE(*pmd), table);
-		if (same)
-			visit_ptes(vma, pte_offset_kernel(&table, address), address, end, bit, walk);
-		spin_unlock(ptl);
-	} while (!same);
-	rcu_read_unlock();
-}
-
-static void visit_vma(struct vm_area_struct *vma, u32 first, u32 nr, struct walk *walk)
-{
-	/* Where the first page is, or would be. */
-	unsigned long origin = vma->vm_start + ((first - vma->vm_pgoff) << PAGE_SHIFT);
-	unsigned long address = first < vma->vm_pgoff ? vma->vm_start : origin;
-	unsigned long next, end = min(origin + nr * PAGE_SIZE, vma->vm_end);
-
-	for (; address < end; address = next) {
-		pmd_t *pmd = find_table(vma->vm_mm, address);
-
-		next = pmd_addr_end(address, end);
-		if (pmd)
-			visit_table(vma, pmd, address, next,
-				    BIT_ULL((address - origin) >> PAGE_SHIFT), walk);
-	}
-}
-
-/*
- * The common case: a process with one thread samples itself as it faults.  A CPU
- * that it ran on earlier may hide a use until the next eviction, which a live pool
- * can bear.
- */
-static bool can_flush_locally(const struct pagelab_pool *pool, const struct mm_struct *mm)
-{
-	return pool->mode == PAGELAB_LIVE && mm == current->mm && atomic_read(&mm->mm_users) == 1;
-}
-
-/* Returns @walk->found of all the region's VMAs together. */
-static u64 visit(struct pagelab_region *region, u32 first, u32 nr, struct walk *walk)
+static void gather(struct harvest *harvest, struct pagelab_region *region, u32 first, u32 nr)
 {
 	struct address_space *mapping = to_kregion(region)->inode->i_mapping;
 	struct pagelab_kpool *kpool = to_kpool(region->pool);
 	struct vm_area_struct *vma;
-	u32 last = first + nr - 1;
-	u64 found = 0;
 
 	pagelab_assert_locked(region->pool);
 
+	harvest->walk = (struct pagelab_walk){ .first = first, .nr = nr, .visit = read_ptes };
+	harvest->owner = list_empty(&region->relatives) ? NULL : region;
 	i_mmap_lock_read(mapping);
-	pagelab_for_each_vma(to_kregion(region), vma, first, last) {
-		walk->found = 0;
-		walk->stale = false;
-		walk->local = can_flush_locally(region->pool, vma->vm_mm);
-		walk->secondary |= mm_has_notifiers(vma->vm_mm);
-		visit_vma(vma, first, nr, walk);
-		if (walk->stale)
+	pagelab_for_each_vma_of(to_kregion(region), region->lent, vma, first, first + nr - 1) {
+		harvest->stale = false;
+		harvest->local = pagelab_can_flush_locally(region->pool, vma->vm_mm);
+		harvest->secondary |= mm_has_notifiers(vma->vm_mm);
+		pagelab_walk_vma(&harvest->walk, vma);
+		if (harvest->stale)
 			pagelab_arch_note_stale(vma->vm_mm, kpool->tlbs.stale);
-		found |= walk->found;
 	}
 	i_mmap_unlock_read(mapping);
-	kpool->tlbs.flushes += walk->flushes;
-	return found;
+	kpool->tlbs.flushes += harvest->flushes;
 }
 
 bool pagelab_machine_has_reference_bits(void)
@@ -166,23 +92,23 @@ bool pagelab_machine_has_reference_bits(void)
 
 u64 pagelab_machine_take_references(struct pagelab_region *region, u32 first, u32 nr, u32 *mapped)
 {
-	struct walk walk = { .clear = true };
-	u64 referenced = visit(region, first, nr, &walk);
+	struct harvest harvest = { .clear = true };
 
-	*mapped += hweight64(walk.mapped);
-	if (walk.secondary && walk.mapped)
+	gather(&harvest, region, first, nr);
+	*mapped += hweight64(harvest.mapped);
+	if (harvest.secondary && harvest.mapped)
 		pagelab_machine_unmap(region, first, nr);
-	return referenced;
+	return harvest.found;
 }
 
 bool pagelab_machine_mapped_dirty(const struct pagelab_page *page)
 {
-	struct walk walk = {};
-	bool dirty = visit(page->region, page->index, 1, &walk);
+	struct harvest harvest = {};
 
+	gather(&harvest, page->region, page->index, 1);
 	/* A table that has gone was not locked.  See the dirty flag that its PTE left. */
 	smp_rmb();
-	return dirty || (walk.secondary && walk.mapped);
+	return harvest.found || (harvest.secondary && harvest.mapped);
 }
 
 /*

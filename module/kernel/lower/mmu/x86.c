@@ -11,6 +11,13 @@ void pagelab_arch_clear_accessed(struct vm_area_struct *vma, unsigned long addre
 	clear_bit(_PAGE_BIT_ACCESSED, (unsigned long *)pte);
 }
 
+/* A CPU forgets an entry when it faults on it. */
+bool pagelab_arch_relax(pte_t *pte, pte_t entry)
+{
+	WRITE_ONCE(*pte, entry);
+	return true;
+}
+
 bool pagelab_arch_flush_page(unsigned long address)
 {
 	/* With page-table isolation, invlpg would miss the user's entry. */

@@ -9,8 +9,8 @@
 #include <linux/highmem.h>
 #include <linux/slab.h>
 
+#include "core/region.h"
 #include "kernel/compat.h"
-#include "kernel/lower/base/base.h"
 #include "kernel/lower/store/store.h"
 
 struct block_store {
@@ -27,18 +27,18 @@ static void submit_patiently(struct work_struct *work);
 
 static void block_end_io(struct bio *bio)
 {
+	struct pagelab_kio *kio = container_of(bio, struct pagelab_kio, bio);
 	int error = blk_status_to_errno(bio->bi_status);
-	struct pagelab_kio *kio = bio->bi_private;
 	struct pagelab_io *io = &kio->core;
 
-	bio_put(bio);
+	bio_uninit(bio);
 	if (kio->hurried && (error == -EAGAIN || error == -EOPNOTSUPP)) {
 		pagelab_workers_run(kio, submit_patiently);
 		return;
 	}
 	if (!error && !io->write)
 		pagelab_io_mark_read(io);
-	pagelab_io_complete(io, error);
+	pagelab_kio_end(kio, error);
 }
 
 static void block_end_copied_io(struct bio *bio)
@@ -72,14 +72,13 @@ static void submit(struct pagelab_kio *kio, bool hurried)
 	struct block_device *bdev = to_block(to_kstore(io->region->store))->claim.bdev;
 	/* Marked like direct I/O, or the block layer would throttle writes a second time. */
 	blk_opf_t op = io->write ? REQ_OP_WRITE | REQ_SYNC | REQ_IDLE : REQ_OP_READ;
-	struct bio *bio;
+	struct bio *bio = &kio->bio;
 	u32 i;
 
 	kio->hurried = hurried;
-	bio = bio_alloc(bdev, io->nr_pages, hurried ? op | REQ_NOWAIT : op, GFP_NOIO);
+	bio_init(bio, bdev, kio->vecs, io->nr_pages, hurried ? op | REQ_NOWAIT : op);
 	bio->bi_iter.bi_sector = (sector_t)io->pages[0]->slot << PAGE_SECTORS_SHIFT;
 	bio->bi_end_io = block_end_io;
-	bio->bi_private = kio;
 	if (io->write && bdev_stable_writes(bio->bi_bdev)) {
 		bio->bi_end_io = block_end_copied_io;
 		if (!add_copies(bio, io)) {

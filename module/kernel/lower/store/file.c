@@ -152,7 +152,8 @@ static int run_request(struct file_store *store, struct pagelab_io *io)
 
 static void file_work(struct work_struct *work)
 {
-	struct pagelab_io *io = &container_of(work, struct pagelab_kio, work)->core;
+	struct pagelab_kio *kio = container_of(work, struct pagelab_kio, work);
+	struct pagelab_io *io = &kio->core;
 	struct file_store *store = to_file_store(to_kstore(io->region->store));
 	const struct cred *own;
 	int err;
@@ -161,7 +162,7 @@ static void file_work(struct work_struct *work)
 	own = override_creds(store->buffered->f_cred);
 	err = run_request(store, io);
 	revert_creds(own);
-	pagelab_io_complete(io, err);
+	pagelab_kio_end(kio, err);
 }
 
 static void file_start(struct pagelab_kstore *kstore, struct pagelab_kio *kio)

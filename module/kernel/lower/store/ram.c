@@ -27,7 +27,7 @@ static struct page *page_for_writing(struct ram_store *ram, u32 slot)
 		__free_page(xa_erase(&ram->pages, slot));
 		page = NULL;
 	}
-	if (page || pagelab_memory_is_short())
+	if (page || !pagelab_may_take_page())
 		return page;
 	page = alloc_page(gfp | __GFP_HIGHMEM);
 	if (page && xa_is_err(xa_store(&ram->pages, slot, page, gfp))) {

@@ -5,6 +5,7 @@
 #include <linux/slab.h>
 
 #include "core/pool.h"
+#include "kernel/lower/base/base.h"
 #include "kernel/lower/memory/memory.h"
 #include "kernel/lower/store/store.h"
 
@@ -17,24 +18,47 @@ struct pagelab_io *pagelab_machine_alloc_io(void)
 	return kio ? &kio->core : NULL;
 }
 
+/*
+ * A device in memory has finished by the time it is started.  Then the submitter keeps
+ * the request, which saves it a wait and the pool a worker.  True if so.
+ */
+static bool start(struct pagelab_kstore *kstore, struct pagelab_kio *kio)
+{
+	atomic_set(&kio->parties, 2);
+	kstore->ops->start(kstore, kio);
+	return atomic_dec_and_test(&kio->parties);
+}
+
+/* A store has finished what it started.  Any context. */
+void pagelab_kio_end(struct pagelab_kio *kio, int error)
+{
+	kio->core.error = error;
+	if (atomic_dec_and_test(&kio->parties))
+		pagelab_io_complete(&kio->core);
+}
+
 void pagelab_machine_submit(struct pagelab_pool *pool, struct list_head *ios)
 {
+	bool several = !list_is_singular(ios);
 	struct pagelab_io *io, *next;
 	struct blk_plug plug;
 
 	lockdep_assert_not_held(&pool->lock);
-	blk_start_plug(&plug);
+	if (several)
+		blk_start_plug(&plug);
 	list_for_each_entry_safe(io, next, ios, link) {
 		struct pagelab_kstore *kstore = to_kstore(io->region->store);
 
 		if (kstore->ops->transfer) {
 			io->error = kstore->ops->transfer(kstore, io);
-		} else {
-			list_del(&io->link);
-			kstore->ops->start(kstore, container_of(io, struct pagelab_kio, core));
+			continue;
 		}
+		list_del(&io->link);
+		if (start(kstore, container_of(io, struct pagelab_kio, core)))
+			list_add_tail(&io->link, &next->link);
 	}
-	blk_finish_plug(&plug);
+	if (several)
+		blk_finish_plug(&plug);
 }
 
 /* A read has filled its frames.  Any context. */

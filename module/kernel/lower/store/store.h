@@ -3,6 +3,7 @@
 #ifndef PAGELAB_KERNEL_LOWER_STORE_H
 #define PAGELAB_KERNEL_LOWER_STORE_H
 
+#include <linux/blk_types.h>
 #include <linux/workqueue.h>
 
 #include "core/store.h"
@@ -14,20 +15,26 @@ struct pagelab_workers;
 /**
  * struct pagelab_kio - a request in the kernel
  * @core: see struct pagelab_io
+ * @parties: of the submitter and the store, those that still have it.  The last passes it on.
  * @work: for the store's workers
  * @hurried: a block device was told to refuse it rather than wait
+ * @bio: for a block device
+ * @vecs: the pages of @bio
  */
 struct pagelab_kio {
 	struct pagelab_io core;
+	atomic_t parties;
 	struct work_struct work;
 	bool hurried;
+	struct bio bio;
+	struct bio_vec vecs[PAGELAB_IO_PAGES];
 };
 
 /**
  * struct pagelab_store_ops - what each kind of store does
  * @transfer: Carry out a request, and return its error.  Called without the
  *	pool's lock, often by a fault, so it must not wait for a device.
- * @start: In place of @transfer: start it, and later call pagelab_io_complete().
+ * @start: In place of @transfer: start it, and later call pagelab_kio_end().
  *	Nor may this wait, but it has the store's workers to wait for it.
  * @free_slot: Optional.  Called with the pool's lock.
  * @close: Free the store, which has no requests left.
@@ -76,6 +83,7 @@ bool pagelab_current_has_locked_a_store(void);
 bool pagelab_file_waits_for_current(struct pagelab_store *store, bool blocks_faults);
 
 /* request.c */
+void pagelab_kio_end(struct pagelab_kio *kio, int error);
 void pagelab_io_mark_read(struct pagelab_io *io);
 
 /* workers.c */

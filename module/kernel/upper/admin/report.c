@@ -3,10 +3,13 @@
 #include <linux/ctype.h>
 #include <linux/pid.h>
 
+#include "core/page/page.h"
 #include "core/quota/quota.h"
 #include "core/replace/registry.h"
-#include "core/usage/usage.h"
 #include "kernel/upper/admin/admin.h"
+
+/* Printing a region is as much work as a visit to this many pages. */
+#define PAGES_PER_LINE	8
 
 static void put_value(struct seq_buf *out, const char *name, u64 value)
 {
@@ -75,6 +78,7 @@ static void put_region(struct seq_buf *out, struct pagelab_region *region)
 		       command);
 }
 
+/* May drop the lock. */
 static void report_regions(struct pagelab_pool *pool, struct seq_buf *out)
 {
 	struct pagelab_region *region;
@@ -83,8 +87,12 @@ static void report_regions(struct pagelab_pool *pool, struct seq_buf *out)
 	seq_buf_printf(out, "%5s %7s %9s %8s %8s %11s %10s %6s %8s %8s %10s %-9s %s\n",
 		       "id", "pid", "size", "quota", "resident", "working_set", "fault_rate",
 		       "min", "max", "priority", "faults", "state", "command");
-	xa_for_each(&pool->regions, id, region)
+	if (pool->unbalanced)
+		pagelab_balance(pool);
+	xa_for_each(&pool->regions, id, region) {
 		put_region(out, region);
+		pagelab_pace(pool, PAGES_PER_LINE);
+	}
 }
 
 static void put_setting(struct seq_buf *out, struct pagelab_pool *pool, const char *name)

@@ -61,7 +61,7 @@ void pagelab_adopt_zeros(struct pagelab_space *space, unsigned long start, unsig
 	struct pagelab_piece piece;
 
 	pagelab_for_each_piece(&piece, start, end) {
-		pagelab_fit_to_bank(&piece);
+		pagelab_fit_to_bank(space, &piece);
 		if (piece.kind == PAGELAB_PIECE_ANONYMOUS && (unseen || !piece.written) &&
 		    can_adopt(space, &piece) && replace(space, &piece, piece.flags, NULL) == -ESTALE)
 			piece.end = piece.start;
@@ -106,7 +106,7 @@ void pagelab_adopt_data(struct pagelab_space *space, unsigned long start, unsign
 	struct file *view = NULL;
 
 	pagelab_for_each_piece(&piece, start, end) {
-		pagelab_fit_to_bank(&piece);
+		pagelab_fit_to_bank(space, &piece);
 		if (!(piece.flags & VM_WRITE) || !can_adopt(space, &piece))
 			continue;
 		if (piece.kind == PAGELAB_PIECE_ANONYMOUS && !piece.written)
@@ -127,9 +127,9 @@ int pagelab_renew(struct pagelab_space *space, unsigned long start, unsigned lon
 	int err = 0;
 
 	pagelab_for_each_piece(&piece, start, end) {
-		pagelab_fit_to_bank(&piece);
+		pagelab_fit_to_bank(space, &piece);
 		if (piece.kind == PAGELAB_PIECE_CAPTURED && piece.flags == flags &&
-		    !pagelab_is_aliased(&piece)) {
+		    pagelab_is_exclusive(&piece)) {
 			pagelab_piece_empty(&piece);
 			continue;
 		}

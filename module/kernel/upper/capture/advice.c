@@ -86,11 +86,30 @@ static bool is_news(int err)
 	return err == -EPERM || err == -EAGAIN;
 }
 
+/* Linux takes a copy-on-write VMA for a file's, whose refusal has another number. */
+static long refuse_removal(const struct pagelab_call *call)
+{
+	unsigned long start = untagged_addr(call->args[0]);
+	struct pagelab_piece piece;
+
+	if (call->result != -EACCES)
+		return call->result;
+	pagelab_for_each_piece(&piece, start, start + PAGE_ALIGN(call->args[1])) {
+		if (piece.kind == PAGELAB_PIECE_CAPTURED)
+			return piece.copied ? -EACCES : -EINVAL;
+		if (!(piece.flags & VM_SHARED))
+			break;
+	}
+	return -EACCES;
+}
+
 long pagelab_finish_madvise(struct pagelab_space *space, const struct pagelab_call *call)
 {
 	bool done = !call->result || call->result == -ENOMEM, stopped = call->result == -EINVAL;
 	int advice = call->args[2], err;
 
+	if (advice == MADV_REMOVE)
+		return refuse_removal(call);
 	if (advice == MADV_FREE || advice == MADV_WIPEONFORK)
 		return stopped ? advise(space, call->args[0], call->args[1], advice) : call->result;
 	/* Not every kernel has guard regions. */

@@ -74,7 +74,7 @@ static PAGELAB_MMAP_CALLBACK(bank_mmap, vma)
 	/* With a flag that mmap() was not given, no VMA is merged into before it comes here. */
 	pagelab_mmap_change_flags(vma, PAGELAB_VM_KEPT,
 				  (order->new->flags & PAGELAB_VM_KEPT) | VM_NORESERVE);
-	pagelab_mmap_sequential(vma, &pagelab_captured_vm_ops, order->new->region);
+	pagelab_mmap_install(vma, &pagelab_captured_vm_ops, order->new->region);
 	return 0;
 }
 

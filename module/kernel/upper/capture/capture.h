@@ -7,7 +7,7 @@
  * a mapping of the process's region in place of new anonymous memory, and does in the
  * pool what the call would have done to such memory.
  *
- * A page's index in the region is its address, folded, unless that is taken: see place.c.
+ * A page's index in the region follows from its address, unless that is taken: see place.c.
  * Indices are emptied before they are given out, so no result depends on munmap() having
  * been seen.  That only gives frames and slots back early.
  *
@@ -33,11 +33,24 @@
 #define PAGELAB_VM_KEPT		(PAGELAB_VM_LOCKS | VM_DONTCOPY | VM_WIPEONFORK | VM_DONTDUMP | \
 				 VM_FLAGS_CLEAR)
 
+#define PAGELAB_NR_ZONES	3
+
+/**
+ * struct pagelab_zone - a part of the address space, from the end of the one before: see home.c
+ * @end: the virtual page after its last
+ * @shift: what to add to a virtual page's number, modulo the size of a region, for its home
+ */
+struct pagelab_zone {
+	unsigned long end, shift;
+};
+
 /**
  * struct pagelab_image - what one exec made, and fork() shares
  * @ref: each space holds one
  * @account: pinned; never changes
  * @captured: false if the program is only measured; likewise
+ * @zones: likewise
+ * @argument_pages: those at the top of its stack, which stay outside; likewise
  * @lock: covers the setting of @banks
  * @banks: the files that captured memory maps, each a family of regions.  Once set, one
  *	stays, and is read without the lock.
@@ -46,6 +59,8 @@ struct pagelab_image {
 	struct kref ref;
 	struct pagelab_account *account;
 	bool captured;
+	struct pagelab_zone zones[PAGELAB_NR_ZONES];
+	unsigned long argument_pages;
 	struct mutex lock;	/* see above */
 	struct file *banks[PAGELAB_MAX_BANKS];
 };
@@ -56,13 +71,14 @@ struct pagelab_image {
  * @image: never changes
  * @lock: covers from here to @stack_start, and which indices are mapped where
  * @regions: its own in each bank, once looked up
- * @displaced: by virtual page, where those are that are not at their folded address
+ * @displaced: by virtual page, where those are that are not at home
  * @inherited: fork() left some of those out of @displaced
  * @stack_start: where the main thread's stack ends up, if it is captured
  * @stack_end: and where it began; never changes
  * @outside_lock: covers @outside, and the clearing of @mm
  * @mm: held by mmgrab()
  * @outside: its private pages that are not in the pool, when they were last counted
+ * @inherited_outside: of those, the arguments' pages, which its parent counts; never changes
  * @populating: calls under way whose pages are about to be replaced, and must not count
  * @rcu: it may be counted until then
  */
@@ -78,7 +94,7 @@ struct pagelab_space {
 
 	raw_spinlock_t outside_lock;
 	struct mm_struct *mm;
-	long outside;
+	long outside, inherited_outside;
 	atomic_t populating;
 	struct rcu_head rcu;
 };
@@ -194,12 +210,18 @@ int pagelab_renew(struct pagelab_space *space, unsigned long start, unsigned lon
 int pagelab_change_flags(unsigned long start, unsigned long end, vm_flags_t clear, vm_flags_t set);
 
 /* place.c */
-void pagelab_fit_to_bank(struct pagelab_piece *piece);
 int pagelab_place(struct pagelab_space *space, struct pagelab_piece *piece);
 
 /* review.c */
 void pagelab_note_place(struct pagelab_space *space, const struct pagelab_piece *piece);
+void pagelab_note_places(struct pagelab_space *space, unsigned long start, unsigned long end);
 void pagelab_review(struct pagelab_space *space, unsigned long start, unsigned long end);
+
+/* home.c */
+void pagelab_zones_init(struct pagelab_image *image);
+const struct pagelab_zone *pagelab_zone_of(const struct pagelab_space *space, unsigned long page);
+pgoff_t pagelab_home_of(const struct pagelab_space *space, unsigned long address);
+void pagelab_fit_to_bank(const struct pagelab_space *space, struct pagelab_piece *piece);
 
 /* space.c */
 struct pagelab_space *pagelab_space_alloc(void);
@@ -226,7 +248,12 @@ int pagelab_bank_map_again(const struct pagelab_piece *from, const struct pagela
 			   const struct pagelab_piece *old);
 
 /* fault.c */
-extern const struct vm_operations_struct pagelab_captured_vm_ops;
+extern const struct pagelab_vm_ops pagelab_captured_vm_ops;
+
+/* mapped.c: the first needs the mmap lock. */
+struct vm_area_struct *pagelab_lowest_vma(struct pagelab_kregion *kregion, u32 first, u32 last,
+					  const struct pagelab_piece *except);
+bool pagelab_is_exclusive(const struct pagelab_piece *piece);
 
 /* piece.c */
 bool pagelab_piece_find(struct pagelab_piece *piece, unsigned long start, unsigned long end);
@@ -234,7 +261,6 @@ bool pagelab_piece_find_captured(struct pagelab_piece *piece, unsigned long star
 				 unsigned long end);
 bool pagelab_piece_is_current(const struct pagelab_piece *piece);
 bool pagelab_piece_hold_file(const struct pagelab_piece *piece);
-bool pagelab_is_aliased(const struct pagelab_piece *piece);
 int pagelab_piece_advise(const struct pagelab_piece *piece, enum pagelab_advice advice);
 void pagelab_piece_empty(const struct pagelab_piece *piece);
 void pagelab_populate(unsigned long start, unsigned long end);

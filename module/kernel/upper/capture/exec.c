@@ -18,6 +18,7 @@ static bool capture(struct pagelab_space *space, bool privileged)
 	if (TASK_SIZE <= SZ_4G || !may_capture(space->image->account, privileged) ||
 	    IS_ERR(pagelab_space_region(space, 0)))
 		return false;
+	pagelab_zones_init(space->image);
 	pagelab_adopt_data(space, 0, TASK_SIZE);
 	pagelab_capture_stack(space);
 	return true;

@@ -48,29 +48,8 @@ static const char *captured_name(struct vm_area_struct *vma)
 	if (current->flags & PF_DUMPCORE && vma->vm_mm == current->mm &&
 	    is_untouched(vma, vma->vm_pgoff, vma_pages(vma)))
 		vm_flags_set(vma, VM_DONTDUMP);
-	return NULL;
+	return pagelab_vm_name(vma);
 }
 
-/*
- * fork() stops faults on each VMA as it comes to it.  While an mremap() is unfinished, it may
- * come to some pages early, through a second address.  So then all faults are stopped.
- */
-static void captured_open(struct vm_area_struct *vma)
-{
-	const struct pagelab_piece piece = { .start = vma->vm_start, .end = vma->vm_end,
-					     .region = vma->vm_private_data, .first = vma->vm_pgoff };
-	struct mm_struct *parent = piece.region ? piece.region->mm : vma->vm_mm;
-	struct vm_area_struct *other;
-
-	if (parent != vma->vm_mm && pagelab_is_aliased(&piece))
-		for (other = find_vma(parent, 0); other; other = find_vma(parent, other->vm_end))
-			vm_flags_set(other, 0);
-	pagelab_vm_open(vma);
-}
-
-const struct vm_operations_struct pagelab_captured_vm_ops = {
-	.open		= captured_open,
-	.fault		= captured_fault,
-	.map_pages	= pagelab_vm_map_pages,
-	.name		= captured_name,
-};
+const struct pagelab_vm_ops pagelab_captured_vm_ops =
+	PAGELAB_VM_OPS(.fault = captured_fault, .name = captured_name);

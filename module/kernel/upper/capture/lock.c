@@ -6,6 +6,7 @@
  * or in fault.c as they are touched.  It has a limit of its own, past which the call fails.
  */
 #include "core/entry/entry.h"
+#include "core/page/page.h"
 #include "kernel/upper/capture/capture.h"
 
 /**
@@ -50,9 +51,10 @@ static bool fits(const struct request *request)
 		if (!find_eager(&eager, &piece, request))
 			continue;
 		mutex_lock(&region->pool->lock);
+		pagelab_region_get(region);
 		more += pagelab_lock_cost(region, eager.first, last_index(&eager));
 		room = room && pagelab_may_lock(region, more);
-		mutex_unlock(&region->pool->lock);
+		pagelab_unlock_region(region);
 	}
 	return room;
 }
@@ -83,8 +85,9 @@ static void lock_resident(const struct request *request)
 		if (!(piece.flags & VM_LOCKED) || piece.first >= PAGELAB_MAX_PAGES)
 			continue;
 		mutex_lock(&region->pool->lock);
+		pagelab_region_get(region);
 		pagelab_lock_resident(region, piece.first, last_index(&piece));
-		mutex_unlock(&region->pool->lock);
+		pagelab_unlock_region(region);
 	}
 }
 

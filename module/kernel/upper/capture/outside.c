@@ -29,7 +29,7 @@ void pagelab_outside_count(struct pagelab_space *space)
 		/* A call that began meanwhile was counted before its first page. */
 		smp_rmb();
 		if (!atomic_read(&space->populating))
-			set_outside(space, pages);
+			set_outside(space, max(pages - space->inherited_outside, 0L));
 	}
 	raw_spin_unlock(&space->outside_lock);
 }

@@ -10,7 +10,6 @@
 
 #include "core/entry/entry.h"
 #include "core/page/page.h"
-#include "kernel/lower/mmu/tree.h"
 #include "kernel/upper/capture/capture.h"
 
 static enum pagelab_piece_kind kind_of(struct vm_area_struct *vma)
@@ -28,7 +27,7 @@ static bool find_locked(struct pagelab_piece *piece, unsigned long start, unsign
 {
 	struct vm_area_struct *vma = find_vma(current->mm, start);
 
-	if (start >= end || !vma || vma->vm_start >= end)
+	if (!vma || vma->vm_start >= end)
 		return false;
 	start = max(start, vma->vm_start);
 	*piece = (struct pagelab_piece){
@@ -43,6 +42,9 @@ static bool find_locked(struct pagelab_piece *piece, unsigned long start, unsign
 	if (piece->kind == PAGELAB_PIECE_CAPTURED) {
 		piece->region = vma->vm_private_data;
 		piece->copied = vma->vm_file->private_data;
+		/* Whether it is copy-on-write makes no difference, and can change at any fault. */
+		piece->flags |= VM_SHARED;
+		piece->written = false;
 	}
 	return true;
 }
@@ -52,6 +54,8 @@ bool pagelab_piece_find(struct pagelab_piece *piece, unsigned long start, unsign
 {
 	bool found;
 
+	if (start >= end)
+		return false;
 	cond_resched();
 	mmap_read_lock(current->mm);
 	found = find_locked(piece, start, end);
@@ -91,23 +95,6 @@ bool pagelab_piece_hold_file(const struct pagelab_piece *piece)
 	return unchanged;
 }
 
-/* Some of its indices are mapped at other addresses, or do not exist. */
-bool pagelab_is_aliased(const struct pagelab_piece *piece)
-{
-	struct address_space *mapping = piece->region->inode->i_mapping;
-	pgoff_t last = piece->first + pagelab_piece_pages(piece) - 1;
-	struct vm_area_struct *vma;
-
-	if (piece->first >= PAGELAB_MAX_PAGES || last >= PAGELAB_MAX_PAGES)
-		return true;
-	i_mmap_lock_read(mapping);
-	pagelab_for_each_vma(piece->region, vma, piece->first, last)
-		if (PFN_DOWN(vma->vm_start) - vma->vm_pgoff != PFN_DOWN(piece->start) - piece->first)
-			break;
-	i_mmap_unlock_read(mapping);
-	return vma;
-}
-
 int pagelab_piece_advise(const struct pagelab_piece *piece, enum pagelab_advice advice)
 {
 	struct pagelab_region *region = &piece->region->core;
@@ -135,8 +122,15 @@ void pagelab_populate(unsigned long start, unsigned long end)
 {
 	struct pagelab_piece piece;
 
-	pagelab_for_each_captured(&piece, start, end)
-		fault_in_readable((const char __user *)piece.start, piece.end - piece.start);
+	pagelab_for_each_captured(&piece, start, end) {
+		const char __user *address = (const char __user *)piece.start;
+
+		/* A read would get the zero page, unless it is to be locked. */
+		if ((piece.flags & (VM_WRITE | VM_LOCKED)) == VM_WRITE)
+			fault_in_safe_writeable(address, piece.end - piece.start);
+		else
+			fault_in_readable(address, piece.end - piece.start);
+	}
 }
 
 /* Keep other threads' mappings out of some addresses.  Returns as mmap() does. */

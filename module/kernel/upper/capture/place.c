@@ -2,10 +2,8 @@
 /*
  * Choosing indices for new memory.
  *
- * A virtual page's number, modulo the size of a region, is nearly always free.  With it,
- * neighbours in the address space are neighbours in the pool, and their VMAs merge.  It
- * is taken if mremap() has moved a mapping away, as that keeps its indices, or if another
- * address folds onto it.
+ * A page's home is nearly always free.  It is taken if mremap() has moved a mapping away,
+ * as that keeps its indices, or if another address has the same home.
  */
 #include <linux/random.h>
 
@@ -14,23 +12,10 @@
 /* Tries at random indices in one bank, before the next is opened. */
 #define PROBES	16
 
-static pgoff_t folded(unsigned long address)
-{
-	return PFN_DOWN(address) % PAGELAB_MAX_PAGES;
-}
-
-/* Shorten @piece to end before its addresses fold. */
-void pagelab_fit_to_bank(struct pagelab_piece *piece)
-{
-	unsigned long most = (PAGELAB_MAX_PAGES - folded(piece->start)) << PAGE_SHIFT;
-
-	piece->end = min(piece->end, piece->start + most);
-}
-
 static bool try_at(struct pagelab_piece *piece, pgoff_t first)
 {
 	piece->first = first;
-	return !pagelab_is_aliased(piece);
+	return pagelab_is_exclusive(piece);
 }
 
 /* Go on from the mapping that has the page at @address, so that the two can merge. */
@@ -43,13 +28,13 @@ static bool try_beside(struct pagelab_piece *piece, unsigned long address)
 	       try_at(piece, other.first + PFN_DOWN(piece->start) - PFN_DOWN(address));
 }
 
-static bool try_in_bank(struct pagelab_piece *piece)
+static bool try_in_bank(struct pagelab_space *space, struct pagelab_piece *piece)
 {
 	u64 choices = PAGELAB_MAX_PAGES - pagelab_piece_pages(piece) + 1;
 	unsigned int probe;
 
-	if (try_at(piece, folded(piece->start)) || try_beside(piece, piece->start - PAGE_SIZE) ||
-	    try_beside(piece, piece->end))
+	if (try_at(piece, pagelab_home_of(space, piece->start)) ||
+	    try_beside(piece, piece->start - PAGE_SIZE) || try_beside(piece, piece->end))
 		return true;
 	for (probe = 0; probe < PROBES; probe++)
 		if (try_at(piece, get_random_u32() % choices))
@@ -69,7 +54,7 @@ int pagelab_place(struct pagelab_space *space, struct pagelab_piece *piece)
 		if (IS_ERR(piece->region))
 			return PTR_ERR(piece->region);
 		piece->file = space->image->banks[bank];
-		if (try_in_bank(piece)) {
+		if (try_in_bank(space, piece)) {
 			pagelab_piece_empty(piece);
 			return 0;
 		}

@@ -210,6 +210,7 @@ long pagelab_finish_mremap(struct pagelab_space *space, const struct pagelab_cal
 	if (!IS_ERR_VALUE(result)) {
 		pagelab_review(space, remap.from, remap.from + remap.old_size);
 		pagelab_review(space, remap.to, remap.to + remap.new_size);
+		pagelab_note_places(space, remap.to, remap.to + remap.new_size);
 		reload_new(space, &remap);
 	}
 	mutex_unlock(&space->lock);

@@ -56,6 +56,7 @@ void pagelab_space_fork(struct pagelab_space *space, struct pagelab_space *paren
 	space->inherited = READ_ONCE(parent->inherited) || !mtree_empty(&parent->displaced);
 	space->stack_start = READ_ONCE(parent->stack_start);
 	space->stack_end = parent->stack_end;
+	space->inherited_outside = space->image->argument_pages;
 	space->mm = mm;
 	mmgrab(mm);
 }

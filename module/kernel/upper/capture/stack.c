@@ -98,6 +98,7 @@ void pagelab_capture_stack(struct pagelab_space *space)
 	pagelab_set_user_stack(sp);
 	space->stack_start = bottom;
 	space->stack_end = end;
+	space->image->argument_pages = PFN_UP(mm->env_end - end);
 	add_overflow(space, stack.flags);
 }
 
@@ -113,15 +114,22 @@ static void extend(struct pagelab_space *space, unsigned long bottom, vm_flags_t
 		WRITE_ONCE(space->stack_start, bottom);
 }
 
-/* As far as @lowest, which is the first piece, was never touched. */
-static void trim(struct pagelab_space *space, const struct pagelab_piece *lowest)
+/* Toward @limit, as far as the stack was never touched. */
+static void trim(struct pagelab_space *space, unsigned long limit)
 {
-	unsigned long index = lowest->first, last = index + pagelab_piece_pages(lowest) - 1;
-	unsigned long bottom = lowest->end;
+	unsigned long start = space->stack_start, bottom = start, index;
+	struct pagelab_piece piece;
 
-	if (xa_find(&lowest->region->core.pages, &index, last, XA_PRESENT))
-		bottom = lowest->start + ((index - lowest->first) << PAGE_SHIFT);
-	if (bottom > lowest->start && pagelab_is_alone() && !vm_munmap(lowest->start, bottom - lowest->start))
+	pagelab_for_each_captured(&piece, start, limit) {
+		if (piece.start != bottom)
+			break;
+		index = piece.first;
+		bottom = piece.end;
+		if (xa_find(&piece.region->core.pages, &index, index + pagelab_piece_pages(&piece) - 1,
+			    XA_PRESENT))
+			bottom = piece.start + ((index - piece.first) << PAGE_SHIFT);
+	}
+	if (bottom > start && pagelab_is_alone() && !vm_munmap(start, bottom - start))
 		WRITE_ONCE(space->stack_start, bottom);
 }
 
@@ -134,11 +142,10 @@ static void follow_limits(struct pagelab_space *space)
 	    !remove_overflow(space))
 		return;
 	bottom = min(find_bottom(space, start, space->stack_end), space->stack_end - PAGELAB_FIRST_STACK);
-	lowest.end = min(lowest.end, bottom);
 	if (bottom < start)
 		extend(space, bottom, lowest.flags);
 	else if (bottom > start)
-		trim(space, &lowest);
+		trim(space, bottom);
 	add_overflow(space, lowest.flags);
 }
 

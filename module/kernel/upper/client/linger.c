@@ -19,6 +19,9 @@
 #include "kernel/lower/memory/memory.h"
 #include "kernel/upper/client/client.h"
 
+/* Hashing a page is as much work as a visit to this many. */
+#define HASH_WORK	32
+
 static void *hash_of(const struct pagelab_page *page)
 {
 	static const siphash_key_t key;
@@ -42,7 +45,7 @@ static bool has_pins(struct pagelab_region *region)
 	pagelab_for_each_entry(region, index, entry, 0, PAGELAB_LAST_PAGE) {
 		if (pagelab_has_pin(pagelab_entry_page(entry)))
 			return true;
-		cond_resched();
+		pagelab_pace(region->pool, 1);
 	}
 	return false;
 }
@@ -74,13 +77,15 @@ static void hash_pinned(struct pagelab_region *region, struct xarray *hashes)
 	unsigned long index;
 
 	pagelab_for_each_resident(region, index, page, 0, PAGELAB_LAST_PAGE) {
-		if (pagelab_has_pin(page)) {
+		bool pinned = pagelab_has_pin(page);
+
+		if (pinned) {
 			/* Or reclaim would write it. */
 			pagelab_page_withdraw(page);
 			pagelab_page_set_state(page, PAGELAB_LOCKED);
 			xa_store(hashes, index, hash_of(page), GFP_KERNEL);
 		}
-		cond_resched();
+		pagelab_pace(region->pool, pinned ? HASH_WORK : 1);
 	}
 }
 
@@ -99,7 +104,7 @@ bool pagelab_linger_start(struct pagelab_region *region, struct pagelab_linger *
 	xa_for_each(hashes, index, hash) {
 		if (err || !is_unchanged(pagelab_lookup(region, index), hash))
 			xa_erase(hashes, index);
-		cond_resched();
+		pagelab_pace(region->pool, HASH_WORK);
 	}
 	linger->unfinished = is_unfinished(err);
 	return !pinned && !linger->unfinished;
@@ -122,8 +127,10 @@ bool pagelab_linger_more(struct pagelab_region *region, struct pagelab_linger *l
 
 	pinned = has_pins(region);
 	xa_for_each(hashes, index, hash) {
-		struct pagelab_page *page = pagelab_lookup(region, index);
+		struct pagelab_page *page;
 
+		pagelab_pace(region->pool, HASH_WORK);
+		page = pagelab_lookup(region, index);
 		if (pinned && pagelab_has_pin(page))
 			continue;
 		if (is_unchanged(page, hash))
@@ -131,7 +138,6 @@ bool pagelab_linger_more(struct pagelab_region *region, struct pagelab_linger *l
 		else if (pinned && is_unfinished(write_out(region, index, 1)))
 			return false;
 		xa_erase(hashes, index);
-		cond_resched();
 	}
 	return !pinned && !is_unfinished(write_out(region, 0, PAGELAB_MAX_PAGES));
 }

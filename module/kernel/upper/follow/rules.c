@@ -44,7 +44,7 @@ static bool advises_pool(const unsigned long *args)
 	int advice = args[2];
 
 	return discards(advice) || advice == MADV_FREE || advice == MADV_WIPEONFORK ||
-	       advice == MADV_PAGEOUT;
+	       advice == MADV_PAGEOUT || advice == MADV_REMOVE;
 }
 
 static bool discards_ranges(const unsigned long *args)

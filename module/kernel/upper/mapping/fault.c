@@ -9,15 +9,13 @@
  */
 #include <linux/file.h>
 #include <linux/hash.h>
-#include <linux/highmem.h>
-#include <linux/pagemap.h>
+#include <linux/mm.h>
 #include <linux/psi.h>
 #include <linux/sched/clock.h>
 
 #include "core/entry/entry.h"
 #include "core/replace/replace.h"
 #include "core/trace.h"
-#include "kernel/kfault.h"
 #include "kernel/lower/base/base.h"
 #include "kernel/lower/memory/memory.h"
 #include "kernel/lower/store/store.h"
@@ -34,10 +32,12 @@ static bool may_suspend(const struct vm_fault *vmf, const struct pagelab_pool *p
 	return pool->mode == PAGELAB_LIVE && (vmf->flags & needed) == needed;
 }
 
-static bool will_allocate(struct pagelab_region *region, u32 index)
+static bool will_allocate(struct pagelab_fault *fault)
 {
+	if (!READ_ONCE(to_kregion(fault->region)->is_growing) || fault->may_share)
+		return false;
 	/* Only a guess, so that allocating and zeroing can be done without the lock. */
-	return data_race(pagelab_pool_free(region->pool)) && !pagelab_lookup(region, index);
+	return data_race(pagelab_pool_free(fault->region->pool));
 }
 
 /* A retry that only has to map the page is the same fault, and was counted by its first try. */
@@ -52,6 +52,10 @@ static void count(struct pagelab_kfault *kfault, int err, u64 ns)
 		timing->stall_ns += ns;
 		if (account)
 			account->timing.stall_ns += ns;
+	}
+	if (!err && !fault->page) {
+		pagelab_count(fault->region, PAGELAB_ZERO_READS, 1);
+		return;
 	}
 	if (err || (kfault->is_retry && fault->kind == PAGELAB_MINOR))
 		return;
@@ -110,35 +114,6 @@ static vm_fault_t fail(struct pagelab_kfault *kfault, int err)
 	return err == -EHWPOISON ? VM_FAULT_HWPOISON : VM_FAULT_SIGBUS;
 }
 
-/* Under the pool's lock, so that an eviction finds the page either pinned or mapped. */
-static vm_fault_t hold_frame(struct pagelab_kfault *kfault)
-{
-	struct folio *folio = pagelab_folio(kfault->core.page->frame);
-
-	folio_get(folio);
-	folio_lock(folio);
-	kfault->vmf->page = folio_page(folio, 0);
-	return VM_FAULT_LOCKED | (kfault->core.kind == PAGELAB_MAJOR ? VM_FAULT_MAJOR : 0);
-}
-
-/* What is left to do with the pool unlocked.  The folio's lock keeps eviction away. */
-static void prepare_frame(struct vm_fault *vmf, const struct pagelab_kregion *kregion)
-{
-	struct folio *folio = page_folio(vmf->page);
-
-	if (!folio_test_uptodate(folio)) {
-		clear_highpage(vmf->page);
-		flush_dcache_folio(folio);
-		folio_mark_uptodate(folio);
-	}
-	/* These name a shared futex, which relatives must not have in common. */
-	folio->mapping = kregion->inode->i_mapping;
-	folio->index = vmf->pgoff | (kregion->mm ? (pgoff_t)kregion->core.id << 32 : 0);
-	/* The kernel would do this next, and then try to throttle us for it. */
-	if (vmf->flags & FAULT_FLAG_WRITE)
-		folio_set_dirty(folio);
-}
-
 static struct pagelab_retry *retry_slot(struct pagelab_fault *fault)
 {
 	return &to_kpool(fault->region->pool)->retries[hash_ptr(current, PAGELAB_RETRY_BITS)];
@@ -160,6 +135,10 @@ static int recall_last_try(struct pagelab_kfault *kfault)
 	retry->task = NULL;
 	if (retry->region != fault->region->id || retry->page != fault->index)
 		return 0;
+	if (retry->needs_own) {
+		fault->may_share = false;
+		return 0;
+	}
 	kfault->is_retry = true;
 	return time_before(jiffies, retry->expires) ? retry->error : 0;
 }
@@ -176,10 +155,25 @@ static vm_fault_t ask_for_retry(struct pagelab_kfault *kfault, int err)
 		.error = kfault->is_retry && err != -EINTR ? err : 0,
 		.expires = jiffies + ERROR_LIFETIME,
 	};
-	if (kfault->is_retry && !err)
+	if (kfault->is_retry && !err && fault->page)
 		pagelab_fault_will_return(fault);
 	/* With VM_FAULT_MAJOR the retry is marked as one, even after a VMA lock. */
 	return VM_FAULT_RETRY | VM_FAULT_MAJOR;
+}
+
+/* A fault on a read-only PTE cannot be retried, so it empties that.  The next one can wait. */
+static vm_fault_t start_again(struct pagelab_kfault *kfault)
+{
+	struct pagelab_fault *fault = &kfault->core;
+
+	*retry_slot(fault) = (struct pagelab_retry){
+		.task = current,
+		.region = fault->region->id,
+		.page = fault->index,
+		.needs_own = true,
+	};
+	pagelab_ptes_remove(kfault->vmf->vma, kfault->vmf->address, 1);
+	return VM_FAULT_NOPAGE;
 }
 
 /* Called with the pool locked.  The VMA may be gone once pagelab_fault() has waited. */
@@ -188,6 +182,7 @@ static vm_fault_t serve(struct pagelab_kfault *kfault, u64 start)
 	struct vm_area_struct *vma = kfault->vmf->vma;
 	struct pagelab_fault *fault = &kfault->core;
 	struct pagelab_region *region = fault->region;
+	u32 used;
 	int err;
 
 	if (kfault->vmf->pgoff >= PAGELAB_MAX_PAGES)
@@ -199,12 +194,17 @@ static vm_fault_t serve(struct pagelab_kfault *kfault, u64 start)
 	if (pagelab_is_file_region(region))
 		pagelab_file_refresh(region->store);
 
+	used = region->pool->used;
 	err = recall_last_try(kfault) ?: pagelab_fault(fault);
+	if (!fault->may_share)
+		WRITE_ONCE(to_kregion(region)->is_growing, region->pool->used > used && !kfault->spare);
 	count(kfault, err, max_t(s64, local_clock() - start, 0));
 	/* A wait has released the mmap or VMA lock. */
 	if (kfault->file)
 		return ask_for_retry(kfault, err);
-	return err ? fail(kfault, err) : hold_frame(kfault);
+	if (err)
+		return kfault->vmf->flags & FAULT_FLAG_MKWRITE ? start_again(kfault) : fail(kfault, err);
+	return pagelab_map(kfault) | (fault->kind == PAGELAB_MAJOR ? VM_FAULT_MAJOR : 0);
 }
 
 vm_fault_t pagelab_handle_fault(struct vm_fault *vmf, bool lock)
@@ -219,28 +219,56 @@ vm_fault_t pagelab_handle_fault(struct vm_fault *vmf, bool lock)
 	if (!kregion)
 		return VM_FAULT_SIGBUS;
 
+	if (pagelab_vma_is_cow(vmf->vma)) {
+		if (pagelab_ptes_prepare(vmf))
+			return VM_FAULT_OOM;
+		kfault.core.may_share = !lock && !(vmf->flags & FAULT_FLAG_WRITE);
+	} else if (!lock && pagelab_make_cow_for_zeros(vmf)) {
+		return VM_FAULT_RETRY;
+	}
+
 	region = &kregion->core;
 	kfault.core.region = region;
 	kfault.core.index = vmf->pgoff;
 	kfault.core.thread = current;
 	kfault.core.may_suspend = may_suspend(vmf, region->pool);
-	if (will_allocate(region, vmf->pgoff))
+	if (will_allocate(&kfault.core))
 		kfault.spare = pagelab_folio_alloc();
 
 	mutex_lock(&region->pool->lock);
 	pagelab_region_get(region);
 	ret = serve(&kfault, start);
-	if (lock && ret & VM_FAULT_LOCKED)
+	if (lock && ret & (VM_FAULT_LOCKED | VM_FAULT_NOPAGE))
 		pagelab_lock_resident(region, vmf->pgoff, vmf->pgoff);
 	pagelab_unlock_region(region);
 
 	if (ret & VM_FAULT_LOCKED)
-		prepare_frame(vmf, kregion);
+		pagelab_prepare_frame(vmf, vmf->page, kregion);
 	if (kfault.stalled)
 		psi_memstall_leave(&kfault.psi_flags);
 	if (kfault.spare)
 		folio_put(kfault.spare);
 	if (kfault.file)
 		fput(kfault.file);
+	return ret;
+}
+
+/*
+ * A write to a read-only PTE, or a long-term pin of one.  Linux will not finish this for a
+ * copy-on-write VMA, and cannot retry it.
+ */
+vm_fault_t pagelab_vm_mkwrite(struct vm_fault *vmf)
+{
+	enum fault_flag flags = vmf->flags;
+	vm_fault_t ret;
+
+	/* Only an anonymous page could satisfy a debugger's write here, or such a pin. */
+	if (!(vmf->vma->vm_flags & VM_WRITE))
+		return VM_FAULT_SIGBUS;
+
+	vmf->flags = FAULT_FLAG_WRITE | FAULT_FLAG_MKWRITE | FAULT_FLAG_ALLOW_RETRY |
+		     FAULT_FLAG_RETRY_NOWAIT;
+	ret = vmf->vma->vm_ops->fault(vmf);
+	vmf->flags = flags;
 	return ret;
 }

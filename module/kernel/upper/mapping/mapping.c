@@ -5,6 +5,7 @@
  * A VMA's ->vm_private_data is its region, or NULL if fork() could not copy it.
  */
 #include "core/entry/entry.h"
+#include "kernel/lower/mmu/tree.h"
 #include "kernel/upper/mapping/mapping.h"
 
 /* The region for one more VMA.  Needs the pool's lock, and may drop it. */
@@ -33,12 +34,42 @@ static struct pagelab_kregion *copy_for_child(struct vm_area_struct *vma,
 	if (!err && pagelab_vma_pages(vma) && !(vma->vm_flags & VM_WIPEONFORK))
 		err = pagelab_region_fork(&child->core, &parent->core, vma->vm_pgoff,
 					  pagelab_vma_pages(vma));
-	if (!err)
+	if (!err) {
+		child->has_cow = true;
 		return child;
+	}
+	/* Or Linux might copy these PTEs. */
+	if (pagelab_vma_pages(vma))
+		pagelab_machine_unmap_own(&parent->core, vma->vm_pgoff, pagelab_vma_pages(vma));
 	pr_warn_ratelimited("pagelab: %s[%d]: the child of this fork will get SIGBUS: %s\n",
 			    current->comm, task_pid_nr(current),
 			    err == -ENOSPC ? "the pool has too many regions" : "out of memory");
 	return NULL;
+}
+
+static bool is_mapped_twice(struct pagelab_kregion *kregion, struct vm_area_struct *vma)
+{
+	struct address_space *mapping = vma->vm_file->f_mapping;
+	struct vm_area_struct *other = NULL;
+
+	i_mmap_lock_read(mapping);
+	if (pagelab_vma_pages(vma))
+		pagelab_for_each_vma(kregion, other, vma->vm_pgoff, vma->vm_pgoff + pagelab_vma_pages(vma) - 1)
+			if (other != vma)
+				break;
+	i_mmap_unlock_read(mapping);
+	return other;
+}
+
+/* fork() stops faults on each VMA as it comes to it, which is too late for a second mapping. */
+static void prepare_parent(struct pagelab_kregion *kregion, struct vm_area_struct *vma)
+{
+	struct mm_struct *mm = vma->vm_mm;
+
+	pagelab_make_cow(vma);
+	if (atomic_read(&mm->mm_users) > 1 && is_mapped_twice(kregion, vma))
+		for (vma = find_vma(mm, 0); vma; vma = find_vma(mm, vma->vm_end))
+			vm_flags_set(vma, 0);
 }
 
 /* @vma was split off another, moved, or copied by fork(), which cannot be failed from here. */
@@ -49,6 +80,8 @@ void pagelab_vm_open(struct vm_area_struct *vma)
 	if (!kregion || !kregion->mm || kregion->mm == vma->vm_mm)
 		return;
 
+	prepare_parent(kregion, vma_lookup(kregion->mm, vma->vm_start));
+	pagelab_make_cow(vma);
 	mutex_lock(&kregion->core.pool->lock);
 	WRITE_ONCE(vma->vm_private_data, copy_for_child(vma, kregion));
 	mutex_unlock(&kregion->core.pool->lock);
@@ -57,23 +90,13 @@ void pagelab_vm_open(struct vm_area_struct *vma)
 		vm_flags_set(vma, VM_DONTEXPAND);
 }
 
-/* Mapping neighbours would hide their use.  Without this, faults take the mmap lock. */
-vm_fault_t pagelab_vm_map_pages(struct vm_fault *vmf, pgoff_t first, pgoff_t last)
-{
-	return 0;
-}
-
 static vm_fault_t pagelab_vm_fault(struct vm_fault *vmf)
 {
 	return pagelab_handle_fault(vmf, false);
 }
 
-/* ->page_mkwrite() would make long-term pins fail, and ->close() would keep VMAs from merging. */
-static const struct vm_operations_struct pagelab_vm_ops = {
-	.open		= pagelab_vm_open,
-	.fault		= pagelab_vm_fault,
-	.map_pages	= pagelab_vm_map_pages,
-};
+static const struct pagelab_vm_ops device_vm_ops =
+	PAGELAB_VM_OPS(.fault = pagelab_vm_fault, .name = pagelab_vm_name);
 
 static int join_default_pool(struct pagelab_client *client)
 {
@@ -113,7 +136,6 @@ PAGELAB_MMAP_CALLBACK(pagelab_mmap, vma)
 	if (IS_ERR(kregion))
 		return PTR_ERR(kregion);
 
-	/* Being sequential spares each unmap the marking of pages as accessed. */
-	pagelab_mmap_sequential(vma, &pagelab_vm_ops, kregion);
+	pagelab_mmap_install(vma, &device_vm_ops, kregion);
 	return 0;
 }

@@ -120,6 +120,7 @@ static struct pagelab_kpool *assemble(const struct pagelab_create_args *args,
 	kpool->listing.users = kpool->listing.temporary;
 	mutex_init(&kpool->config_lock);
 	xa_init_flags(&kpool->accounts, XA_FLAGS_ALLOC1);
+	hash_init(kpool->by_mm);
 	INIT_WORK(&kpool->destroy_work, destroy_later);
 	hash_init(kpool->payers.by_objcg);
 	ida_init(&kpool->payers.ids);

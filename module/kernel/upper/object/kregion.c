@@ -56,10 +56,24 @@ struct pagelab_kregion *pagelab_kregion_new(struct pagelab_family *family,
 	return kregion;
 }
 
+static unsigned long key_of(const struct inode *inode, const struct mm_struct *mm)
+{
+	return (unsigned long)inode + (unsigned long)mm;
+}
+
+/* A private region is @mm's from now on. */
+void pagelab_kregion_set_mm(struct pagelab_kregion *kregion, struct mm_struct *mm)
+{
+	mmgrab(mm);
+	kregion->mm = mm;
+	hash_add(to_kpool(kregion->core.pool)->by_mm, &kregion->by_mm, key_of(kregion->inode, mm));
+}
+
 /* May drop the lock. */
 void pagelab_kregion_leave(struct pagelab_kregion *kregion)
 {
 	list_del(&kregion->link);
+	hash_del(&kregion->by_mm);
 	pagelab_region_leave(&kregion->core);
 }
 
@@ -68,10 +82,16 @@ struct pagelab_kregion *pagelab_kregion_find(struct pagelab_family *family,
 					     const struct mm_struct *mm)
 {
 	struct pagelab_kregion *kregion;
+	struct pagelab_kpool *kpool;
 
-	/* During a fork, the one that is wanted is the newest. */
-	list_for_each_entry_reverse(kregion, &family->regions, link)
-		if (!kregion->mm || kregion->mm == mm)
+	/* One that has no address space has no relatives either. */
+	kregion = list_first_entry_or_null(&family->regions, struct pagelab_kregion, link);
+	if (!kregion || !kregion->mm)
+		return kregion;
+
+	kpool = to_kpool(kregion->core.pool);
+	hash_for_each_possible(kpool->by_mm, kregion, by_mm, key_of(family->inode, mm))
+		if (kregion->mm == mm && kregion->inode == family->inode)
 			return kregion;
 	return NULL;
 }

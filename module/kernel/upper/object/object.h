@@ -85,7 +85,7 @@ void pagelab_sweep_init(struct pagelab_kpool *kpool);
 /* A private region is getting its first VMA, at @address. */
 void pagelab_sweep_watch(struct pagelab_kregion *kregion, struct mm_struct *mm, unsigned long address);
 void pagelab_sweep(struct pagelab_kpool *kpool);
-/* Quicker, but finds only the regions of processes that have exited or called exec. */
+/* Quicker: finds only those of processes that have exited or called exec, and of many not all. */
 void pagelab_sweep_exited(struct pagelab_kpool *kpool);
 void pagelab_sweep_own(struct pagelab_family *family, struct mm_struct *mm, bool mm_is_locked);
 
@@ -93,6 +93,7 @@ void pagelab_sweep_own(struct pagelab_family *family, struct mm_struct *mm, bool
 struct pagelab_kregion *pagelab_kregion_new(struct pagelab_family *family,
 					    struct pagelab_kpool *kpool,
 					    struct pagelab_store *file);
+void pagelab_kregion_set_mm(struct pagelab_kregion *kregion, struct mm_struct *mm);
 void pagelab_kregion_leave(struct pagelab_kregion *kregion);
 struct pagelab_kregion *pagelab_kregion_find(struct pagelab_family *family,
 					     const struct mm_struct *mm);

@@ -8,12 +8,13 @@
  */
 #include <linux/fs.h>
 #include <linux/mm.h>
-#include <linux/sched/mm.h>
 
 #include "kernel/lower/base/base.h"
 #include "kernel/upper/object/object.h"
 
 #define SWEEP_INTERVAL	(HZ / 10)
+/* Regions that one close looks at, in a live pool. */
+#define SWEEP_BATCH	64
 
 /* Needs the mmap lock, under which a VMA that is being made gets into this tree. */
 static bool find_vma_of(struct pagelab_kregion *kregion)
@@ -58,6 +59,11 @@ static bool is_unmapped(struct pagelab_kregion *kregion)
 	return !mapped;
 }
 
+static bool is_watched(struct pagelab_region *region)
+{
+	return to_kregion(region)->mm && !region->gone;
+}
+
 /* Have those regions leave that @is_over() picks.  False if no mapped private one remains. */
 static bool sweep(struct pagelab_kpool *kpool, bool (*is_over)(struct pagelab_kregion *kregion))
 {
@@ -70,7 +76,7 @@ static bool sweep(struct pagelab_kpool *kpool, bool (*is_over)(struct pagelab_kr
 	xa_for_each(&kpool->core.regions, id, region) {
 		struct pagelab_kregion *kregion = to_kregion(region);
 
-		if (!kregion->mm || region->gone)
+		if (!is_watched(region))
 			continue;
 		if (is_over(kregion))
 			pagelab_kregion_leave(kregion);
@@ -87,7 +93,21 @@ void pagelab_sweep(struct pagelab_kpool *kpool)
 
 void pagelab_sweep_exited(struct pagelab_kpool *kpool)
 {
-	sweep(kpool, has_exited);
+	struct pagelab_pool *pool = &kpool->core;
+	struct pagelab_region *region;
+	unsigned int left;
+
+	if (pool->nr_regions <= SWEEP_BATCH || pool->mode != PAGELAB_LIVE) {
+		sweep(kpool, has_exited);
+		return;
+	}
+	for (left = SWEEP_BATCH; left; left--) {
+		region = xa_find_after(&pool->regions, &kpool->last_swept, ULONG_MAX, XA_PRESENT);
+		if (!region)
+			kpool->last_swept = 0;
+		else if (is_watched(region) && has_exited(to_kregion(region)))
+			pagelab_kregion_leave(to_kregion(region));
+	}
 }
 
 void pagelab_sweep_own(struct pagelab_family *family, struct mm_struct *mm, bool mm_is_locked)
@@ -100,8 +120,7 @@ void pagelab_sweep_own(struct pagelab_family *family, struct mm_struct *mm, bool
 
 void pagelab_sweep_watch(struct pagelab_kregion *kregion, struct mm_struct *mm, unsigned long address)
 {
-	mmgrab(mm);
-	kregion->mm = mm;
+	pagelab_kregion_set_mm(kregion, mm);
 	kregion->address = address;
 	queue_delayed_work(pagelab_wq, &to_kpool(kregion->core.pool)->sweep_work, SWEEP_INTERVAL);
 }
