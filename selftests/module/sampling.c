@@ -158,7 +158,7 @@ TEST(the_policy_hears_of_a_use_that_no_probe_saw)
 
 TEST(a_stream_does_not_draw_the_sweep_away_from_the_rest)
 {
-	struct pool *pool = pool_create(PAGES, text_of("sampling_share=3 window=%ld", WINDOW));
+	struct pool *pool = pool_create(PAGES, THINNED);
 	struct region *region = region_map(pool, 4 * PAGES);
 	const long hot = 600, step = 384;
 	long next, lowest = LONG_MAX;

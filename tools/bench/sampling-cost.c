@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a pool's daemon costs while nothing faults, and how good its estimate is. */
+#include <fcntl.h>
 #include <glob.h>
 #include <math.h>
 
 #include "bench/arena.h"
 #include "experiment/gen/random.h"
 #include "lib/alloc.h"
+#include "lib/files.h"
 #include "lib/message.h"
 
 /* With the default window, that many of those.  A sample takes four to grow. */
@@ -30,18 +32,12 @@ struct reading {
 	double share, error;
 };
 
-static bool read_task(const char *task, const char *file, char *text, int size)
+static bool read_task(const char *task, const char *file, char *text, size_t size)
 {
 	char path[64];
-	FILE *stream;
-	bool found;
 
 	snprintf(path, sizeof(path), "%s/%s", task, file);
-	stream = fopen(path, "re");
-	found = stream && fgets(text, size, stream);
-	if (stream)
-		fclose(stream);
-	return found;
+	return read_text(AT_FDCWD, path, text, size);
 }
 
 /* The time for which the pool's daemon has run. */

@@ -40,12 +40,6 @@ u32 pagelab_lock_cost(struct pagelab_region *region, u32 first, u32 last)
 	return more;
 }
 
-static void lock_page_in_pool(struct pagelab_page *page)
-{
-	pagelab_page_withdraw(page);
-	pagelab_page_set_state(page, PAGELAB_LOCKED);
-}
-
 /* Lock the pages that are resident, as far as the pool allows.  May drop the lock between two. */
 void pagelab_lock_resident(struct pagelab_region *region, u32 first, u32 last)
 {
@@ -57,7 +51,7 @@ void pagelab_lock_resident(struct pagelab_region *region, u32 first, u32 last)
 			if (!pagelab_may_lock(region, 1))
 				return;
 			trace_pagelab_lock(region, index, 1);
-			lock_page_in_pool(page);
+			pagelab_lock_in_pool(page);
 		}
 		/* A fault locks one page, and holds its folio's lock, which comes after the pool's. */
 		if (index < last)
@@ -86,7 +80,7 @@ static int lock_range(struct pagelab_region *region, u32 first, u32 last)
 		/* Others may have locked pages, or shrunk the pool, while that waited. */
 		if (region->pool->nr[PAGELAB_LOCKED] >= region->pool->limit / 2)
 			return -ENOMEM;
-		lock_page_in_pool(fault.page);
+		pagelab_lock_in_pool(fault.page);
 	}
 	return 0;
 }

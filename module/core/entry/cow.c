@@ -40,10 +40,8 @@ static int split(struct pagelab_fault *fault, struct pagelab_page *page, u32 fra
 		return -ENOMEM;
 	pagelab_let_go(region, page);
 	pagelab_admit(fault, copy);
-	if (locked) {
-		pagelab_page_withdraw(copy);
-		pagelab_page_set_state(copy, PAGELAB_LOCKED);
-	}
+	if (locked)
+		pagelab_lock_in_pool(copy);
 	return -EAGAIN;
 }
 

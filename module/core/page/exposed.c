@@ -9,10 +9,7 @@
 
 static void mark(struct pagelab_region *region, u32 index, bool exposed)
 {
-	if (exposed)
-		xa_set_mark(&region->pages, index, PAGELAB_MARK_EXPOSED);
-	else
-		xa_clear_mark(&region->pages, index, PAGELAB_MARK_EXPOSED);
+	pagelab_table_mark(region, index, PAGELAB_MARK_EXPOSED, exposed);
 }
 
 /* The rest of pagelab_page_expose(). */

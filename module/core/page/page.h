@@ -205,6 +205,7 @@ void pagelab_unshare_evicted(struct pagelab_page *page);
 /* table.c */
 void pagelab_footprint_add(struct pagelab_region *region, int pages);
 int pagelab_table_store(struct pagelab_region *region, u32 index, void *entry);
+bool pagelab_has_pins(struct pagelab_region *region, unsigned long first, unsigned long last);
 
 /* page.c */
 bool pagelab_may_remember(const struct pagelab_pool *pool, u64 nr);

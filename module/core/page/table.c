@@ -33,3 +33,17 @@ int pagelab_table_store(struct pagelab_region *region, u32 index, void *entry)
 		pagelab_footprint_add(region, change);
 	return 0;
 }
+
+/* Could any of these pages change through a pin?  May drop the lock. */
+bool pagelab_has_pins(struct pagelab_region *region, unsigned long first, unsigned long last)
+{
+	unsigned long index;
+	void *entry;
+
+	pagelab_for_each_entry(region, index, entry, first, last) {
+		if (pagelab_has_pin(pagelab_entry_page(entry)))
+			return true;
+		pagelab_pace(region->pool, 1);
+	}
+	return false;
+}

@@ -44,6 +44,7 @@ static inline bool pagelab_in_software(const struct pagelab_pool *pool)
 
 /* withdraw.c */
 void pagelab_page_withdraw(struct pagelab_page *page);
+void pagelab_lock_in_pool(struct pagelab_page *page);
 void pagelab_put_back(struct pagelab_page *page);
 
 /* settle.c */

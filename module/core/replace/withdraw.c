@@ -14,6 +14,13 @@ void pagelab_page_withdraw(struct pagelab_page *page)
 		list_del(pagelab_machine_frame_link(page));
 }
 
+/* Keep a resident page from its policy, and so from reclaim. */
+void pagelab_lock_in_pool(struct pagelab_page *page)
+{
+	pagelab_page_withdraw(page);
+	pagelab_page_set_state(page, PAGELAB_LOCKED);
+}
+
 /* Undo an eviction.  An orphan has nowhere to go back to, so this may free @page. */
 void pagelab_put_back(struct pagelab_page *page)
 {

@@ -31,14 +31,6 @@ static inline struct vm_area_struct *pagelab_own_vma(const struct pagelab_kregio
 	return vma;
 }
 
-static inline struct vm_area_struct *pagelab_first_vma(const struct pagelab_kregion *kregion,
-						       u32 first, u32 last)
-{
-	struct rb_root_cached *tree = &kregion->inode->i_mapping->i_mmap;
-
-	return pagelab_own_vma(kregion, vma_tree_iter_first(tree, first, last), first, last);
-}
-
 /* The VMAs of @kregion and, if @family, of its relatives, by first page.  Needs i_mmap_rwsem. */
 #define pagelab_for_each_vma_of(kregion, family, vma, first, last)				\
 	for ((vma) = vma_tree_iter_first(&(kregion)->inode->i_mapping->i_mmap, first, last);	\

@@ -43,16 +43,11 @@ static int read_into(struct pagelab_space *space, const struct pagelab_piece *co
 static bool has_pins(const struct pagelab_piece *piece)
 {
 	struct pagelab_region *region = &piece->region->core;
-	unsigned long index, last = piece->first + pagelab_piece_pages(piece) - 1;
-	bool pinned = false;
-	void *entry;
+	bool pinned;
 
 	mutex_lock(&region->pool->lock);
 	pagelab_region_get(region);
-	pagelab_for_each_entry(region, index, entry, piece->first, last) {
-		pinned = pinned || pagelab_has_pin(pagelab_entry_page(entry));
-		pagelab_pace(region->pool, 1);
-	}
+	pinned = pagelab_has_pins(region, piece->first, piece->first + pagelab_piece_pages(piece) - 1);
 	pagelab_unlock_region(region);
 	return pinned;
 }

@@ -37,19 +37,6 @@ static bool is_unchanged(const struct pagelab_page *page, void *hash)
 	return page && !pagelab_machine_poisoned(page) && hash_of(page) == hash;
 }
 
-static bool has_pins(struct pagelab_region *region)
-{
-	unsigned long index;
-	void *entry;
-
-	pagelab_for_each_entry(region, index, entry, 0, PAGELAB_LAST_PAGE) {
-		if (pagelab_has_pin(pagelab_entry_page(entry)))
-			return true;
-		pagelab_pace(region->pool, 1);
-	}
-	return false;
-}
-
 /* Worth another try, unlike a refusal.  A shortage of memory passes, even in the file system. */
 static bool is_unfinished(int err)
 {
@@ -81,8 +68,7 @@ static void hash_pinned(struct pagelab_region *region, struct xarray *hashes)
 
 		if (pinned) {
 			/* Or reclaim would write it. */
-			pagelab_page_withdraw(page);
-			pagelab_page_set_state(page, PAGELAB_LOCKED);
+			pagelab_lock_in_pool(page);
 			xa_store(hashes, index, hash_of(page), GFP_KERNEL);
 		}
 		pagelab_pace(region->pool, pinned ? HASH_WORK : 1);
@@ -93,7 +79,7 @@ static void hash_pinned(struct pagelab_region *region, struct xarray *hashes)
 bool pagelab_linger_start(struct pagelab_region *region, struct pagelab_linger *linger)
 {
 	struct xarray *hashes = &linger->hashes;
-	bool pinned = has_pins(region);
+	bool pinned = pagelab_has_pins(region, 0, PAGELAB_LAST_PAGE);
 	unsigned long index;
 	void *hash;
 	int err;
@@ -125,7 +111,7 @@ bool pagelab_linger_more(struct pagelab_region *region, struct pagelab_linger *l
 	if (linger->unfinished)
 		return pagelab_linger_start(region, linger);
 
-	pinned = has_pins(region);
+	pinned = pagelab_has_pins(region, 0, PAGELAB_LAST_PAGE);
 	xa_for_each(hashes, index, hash) {
 		struct pagelab_page *page;
 

@@ -16,7 +16,7 @@ struct task_struct;
  * @page: that it faulted on
  * @error: that the next try is to fail with, or 0
  * @needs_own: it was on a read-only PTE, so the next try is to get a frame of its own
- * @expires: when that no longer holds, in jiffies
+ * @expires: when @error no longer holds, in jiffies
  */
 struct pagelab_retry {
 	const struct task_struct *task;
