@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A search for a victim, or a tick, that takes many slices: others get in, and it comes to an end. */
+/* A search, a tick or a shrink that takes many slices: others get in, and it comes to an end. */
 #include "lib/test.h"
 
 #define FRAMES		4096
@@ -83,6 +83,34 @@ static bool sees_search_under_way(void)
 TEST(others_get_the_lock_meanwhile)
 {
 	EXPECT_TRUE(eventually(sees_search_under_way()));
+}
+
+/* Could a report be read while the pool had given back only some of its cached frames? */
+static bool sees_shrink_under_way(void)
+{
+	struct region *region = full_pool(text_of("lotsfree=%d", FRAMES / 2));
+	struct pool *pool = region->pool;
+	const long smaller = FRAMES * 5 / 8;
+	bool seen = false;
+	pid_t child;
+	long held;
+
+	must(eventually(pool_stat(pool, "cached") >= FRAMES / 2));
+	pool_set(pool, "slowscan=0");
+	pool_set(pool, "fastscan=0");
+	child = child_checks((pool_set(pool, text_of("frames=%ld", smaller)), true));
+	do {
+		held = pool_frames_held(pool);
+		seen |= held > smaller && held < FRAMES;
+	} while (held > smaller);
+	must(!reap(child));
+	region_close(region);
+	return seen;
+}
+
+TEST(others_get_the_lock_while_cached_frames_are_given_back)
+{
+	EXPECT_TRUE(eventually(sees_shrink_under_way()));
 }
 
 static const char *const ticking[] = { "policy=aging", "policy=nru", "policy=lfu lfu.halve=1" };

@@ -12,7 +12,7 @@
 u32 pagelab_frame_take(struct pagelab_pool *pool, struct pagelab_fault *fault)
 {
 	struct pagelab_page *page;
-	u32 frame;
+	u32 frame, freed = 0;
 
 	pagelab_assert_locked(pool);
 
@@ -24,8 +24,10 @@ u32 pagelab_frame_take(struct pagelab_pool *pool, struct pagelab_fault *fault)
 		}
 	}
 
-	while (pool->used > pool->limit && pagelab_cache_shrink(&pool->cache))
-		;
+	/* This cannot drop the lock, so it leaves a large excess to whoever is shrinking the pool. */
+	while (pool->used > pool->limit && freed < PAGELAB_PAGES_PER_HOLD &&
+	       pagelab_cache_shrink(&pool->cache))
+		freed++;
 	if (list_empty(&pool->cache))
 		return PAGELAB_NO_FRAME;
 

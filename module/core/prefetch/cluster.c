@@ -172,7 +172,7 @@ void pagelab_cluster_read(struct pagelab_region *region, struct pagelab_span pla
 	}
 }
 
-/* While frames are short, keep only as much as the current runs could be about to use. */
+/* While frames are short, keep only what the current runs could be about to use.  May drop the lock. */
 void pagelab_cluster_expire(struct pagelab_pool *pool)
 {
 	struct pagelab_region *region;
@@ -182,6 +182,8 @@ void pagelab_cluster_expire(struct pagelab_pool *pool)
 	pagelab_for_each_running(pool, region)
 		for (i = 0; i < PAGELAB_STREAMS; i++)
 			keep += 2 * stretch(&region->streams[i]);
-	while (pool->nr[PAGELAB_PREFETCHED] > keep)
+	while (pool->nr[PAGELAB_PREFETCHED] > keep) {
 		pagelab_cache_shrink(&pool->prefetched);
+		pagelab_pace(pool, 1);
+	}
 }

@@ -189,8 +189,10 @@ void pagelab_reclaim_overdraft(struct pagelab_pool *pool)
 			.wanted = min_t(u32, staying - pool->limit, PAGELAB_BATCH),
 		};
 
-		if (pagelab_cache_shrink(&pool->cache))
+		if (pagelab_cache_shrink(&pool->cache)) {
+			pagelab_pace(pool, 1);
 			continue;
+		}
 		if (!pagelab_reclaim_any(&rc) || errors != pool->stats.count[PAGELAB_WRITE_ERRORS])
 			return;
 		cond_resched();

@@ -283,8 +283,10 @@ int pagelab_shrink(struct pagelab_pool *pool)
 	while (pool->used > pool->limit && !err) {
 		struct pagelab_reclaim rc = { .pool = pool, .reason = PAGELAB_BY_SHRINK };
 
-		if (pagelab_cache_shrink(&pool->cache) || pagelab_cache_shrink(&pool->prefetched))
+		if (pagelab_cache_shrink(&pool->cache) || pagelab_cache_shrink(&pool->prefetched)) {
+			pagelab_pace(pool, 1);
 			continue;
+		}
 		err = check_patience(pool, &patience, pool->used) ?:
 		      reclaim_or_wait(&rc, NULL, &patience);
 	}
