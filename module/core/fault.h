@@ -10,6 +10,7 @@
  * @region: the caller holds a reference
  * @index: the page
  * @thread: tells threads apart; NULL in a fault that the core makes up for itself
+ * @access: for policies
  * @may_suspend: load control may hold it back
  * @may_share: it only reads, and its caller can map a frame so that a write faults again
  * @page: out: the page, resident until the lock is dropped.  Only with @may_share can it be
@@ -23,6 +24,7 @@ struct pagelab_fault {
 	struct pagelab_region *region;
 	u32 index;
 	const void *thread;
+	struct pagelab_access access;
 	bool may_suspend;
 	bool may_share;
 

@@ -57,6 +57,7 @@ enum pagelab_mode {
  * @load: load control's state
  * @policy: the chosen type
  * @shared_policy: its one instance if allocation is global, else NULL
+ * @access: what the policy is being called about, or NULL
  * @random: the generator's state
  * @token: whose faults come first
  * @awaited_until: pages that are AWAITED are kept until then
@@ -103,6 +104,7 @@ struct pagelab_pool {
 
 	struct pagelab_registration policy;
 	struct pagelab_policy *shared_policy;
+	const struct pagelab_access *access;
 	u64 random;
 	struct pagelab_token token;
 	u64 awaited_until;

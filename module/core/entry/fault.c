@@ -38,7 +38,7 @@ static int rescue(struct pagelab_fault *fault, struct pagelab_page *page)
 	if (err)
 		return err;
 
-	pagelab_policy_miss(page);
+	pagelab_policy_miss(fault, page);
 	if (page->state != PAGELAB_LEAVING)
 		list_del(pagelab_machine_frame_link(page));
 	pagelab_admit(fault, page);
@@ -130,7 +130,7 @@ static int page_in(struct pagelab_fault *fault, void *entry)
 	if (!page)
 		return -ENOMEM;
 	pagelab_page_set_state(page, PAGELAB_CLAIMED);
-	pagelab_policy_miss(page);
+	pagelab_policy_miss(fault, page);
 	fault->refault |= !!entry;
 
 	if (page->slot != PAGELAB_NO_SLOT) {

@@ -150,13 +150,16 @@ out_of_memory:
 }
 
 /* @page has faulted.  It must not be ABSENT, or a policy could free it by forgetting it. */
-void pagelab_policy_miss(struct pagelab_page *page)
+void pagelab_policy_miss(const struct pagelab_fault *fault, struct pagelab_page *page)
 {
 	struct pagelab_policy *policy = page->region->policy;
 
 	PAGELAB_WARN_ON_PAGE(page->state == PAGELAB_ABSENT || pagelab_mappable(page), page);
-	if (policy->type->miss && !pagelab_is_stray(page))
-		policy->type->miss(refresh(policy), page);
+	if (!policy->type->miss || pagelab_is_stray(page))
+		return;
+	policy->pool->access = &fault->access;
+	policy->type->miss(refresh(policy), page);
+	policy->pool->access = NULL;
 }
 
 /* Make a page that has its data LISTED. */
@@ -272,6 +275,26 @@ struct pagelab_page *pagelab_policy_victim(struct pagelab_policy *policy)
 		return NULL;
 	return pagelab_policy_holds(page) && page->region->policy == policy ? page : NULL;
 }
+
+const struct pagelab_access *pagelab_access(const struct pagelab_policy *policy)
+{
+	static const struct pagelab_access none;
+
+	return policy->pool->access ?: &none;
+}
+EXPORT_SYMBOL_GPL(pagelab_access);
+
+struct pagelab_page *pagelab_neighbour(const struct pagelab_page *page, s32 offset)
+{
+	s64 index = (s64)page->index + offset;
+	struct pagelab_page *other;
+
+	if (index < 0 || index > PAGELAB_LAST_PAGE)
+		return NULL;
+	other = pagelab_lookup(page->region, index);
+	return other && other->region == page->region && pagelab_policy_holds(other) ? other : NULL;
+}
+EXPORT_SYMBOL_GPL(pagelab_neighbour);
 
 u32 pagelab_random(struct pagelab_policy *policy, u32 bound)
 {

@@ -46,25 +46,32 @@ void pagelab_token_try(struct pagelab_fault *fault)
 	}
 }
 
-static bool remove_from(struct pagelab_recent *recent, const struct pagelab_page *page)
+static bool remove_from(struct pagelab_recent *recent, const struct pagelab_page *page,
+			struct pagelab_access *access)
 {
 	u32 i;
 
 	for (i = 0; i < recent->nr; i++) {
 		if (recent->pages[i] != page)
 			continue;
-		for (recent->nr--; i < recent->nr; i++)
+		*access = recent->accesses[i];
+		for (recent->nr--; i < recent->nr; i++) {
 			recent->pages[i] = recent->pages[i + 1];
+			recent->accesses[i] = recent->accesses[i + 1];
+		}
 		return true;
 	}
 	return false;
 }
 
-/* Take a SETTLING page off its region's list or the token's. */
-void pagelab_recent_remove(struct pagelab_page *page)
+/* Take a SETTLING page off its region's list or the token's.  Returns what it was wanted for. */
+struct pagelab_access pagelab_recent_remove(struct pagelab_page *page)
 {
-	if (!remove_from(&page->region->recent, page))
-		remove_from(&page->region->pool->token.recent, page);
+	struct pagelab_access access = {};
+
+	if (!remove_from(&page->region->recent, page, &access))
+		remove_from(&page->region->pool->token.recent, page, &access);
+	return access;
 }
 
 /*
@@ -73,19 +80,22 @@ void pagelab_recent_remove(struct pagelab_page *page)
  */
 void pagelab_settle(struct pagelab_page *page)
 {
-	const struct pagelab_pool *pool = page->region->pool;
+	struct pagelab_pool *pool = page->region->pool;
 	bool discount = pool->policy.type->settle || pool->policy.type->used;
+	struct pagelab_access access;
 
 	pagelab_assert_state(page, PAGELAB_IN(SETTLING));
 
-	pagelab_recent_remove(page);
+	access = pagelab_recent_remove(page);
 	if (discount || pool->mode == PAGELAB_EXACT)
 		pagelab_clear_reference(page);
 	if (discount)
 		page->flags &= ~PAGELAB_REFERENCED;
 	else
 		page->flags |= PAGELAB_REFERENCED;
+	pool->access = &access;
 	pagelab_policy_insert(page);
+	pool->access = NULL;
 }
 
 /* Make a page that has its data resident, for @fault to map. */
@@ -108,6 +118,7 @@ void pagelab_admit(struct pagelab_fault *fault, struct pagelab_page *page)
 	pagelab_page_set_state(page, PAGELAB_SETTLING);
 	while (recent->nr >= depth)
 		pagelab_settle(recent->pages[0]);
+	recent->accesses[recent->nr] = fault->access;
 	recent->pages[recent->nr++] = page;
 
 	pagelab_page_set_watched(page, false);

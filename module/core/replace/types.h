@@ -27,9 +27,10 @@ struct pagelab_tuning {
 	u32 values[PAGELAB_MAX_TUNABLES];
 };
 
-/* The last pages that faulted, oldest first. */
+/* The last pages that faulted, oldest first, and what each was wanted for. */
 struct pagelab_recent {
 	struct pagelab_page *pages[PAGELAB_MIN_FRAMES];
+	struct pagelab_access accesses[PAGELAB_MIN_FRAMES];
 	u32 nr;
 };
 

@@ -59,6 +59,22 @@ struct pagelab_page {
 };
 
 /**
+ * struct pagelab_access - what a program did to make a page fault.  Zero means not known.
+ * @address: that it touched.  The simulator lays a region out from 0, in 4 KiB pages.
+ * @mapping: where the VMA around that starts
+ * @ip: the instruction or, for a fault in the kernel, the system call that did it
+ * @thread: its id, in the first PID namespace
+ * @write: it was a write
+ */
+struct pagelab_access {
+	unsigned long address;
+	unsigned long mapping;
+	unsigned long ip;
+	u32 thread;
+	bool write;
+};
+
+/**
  * struct pagelab_policy - one instance: for a region, or for a whole pool
  * @pages: an empty list to begin with, for the policy to use as it likes
  * @frames: how many pages it can expect to hold; changes under load
@@ -172,8 +188,18 @@ void pagelab_watch(struct pagelab_page *page);
 bool pagelab_is_ghost(const struct pagelab_page *page);
 /* Give up a ghost, after unlinking it.  This may free @page. */
 void pagelab_forget(struct pagelab_page *page);
-/* Tells the pages of a pool apart, and outlasts their struct pagelab_page. */
+/*
+ * Tells the pages of a pool apart, and outlasts their struct pagelab_page.  The upper half is
+ * the region, and the lower the page's place in it, so neighbours in a mapping differ by one.
+ */
 u64 pagelab_page_id(const struct pagelab_page *page);
+/* The resident page @offset places from a page or a ghost, if the policy holds one there. */
+struct pagelab_page *pagelab_neighbour(const struct pagelab_page *page, s32 offset);
+/*
+ * In ->miss() and ->insert(), the access that the page is wanted for.  All zeros if there
+ * was none, as for a page that has been unlocked, or is handed over from another policy.
+ */
+const struct pagelab_access *pagelab_access(const struct pagelab_policy *policy);
 
 /* A number below @bound, from the pool's seeded generator. */
 u32 pagelab_random(struct pagelab_policy *policy, u32 bound);

@@ -87,9 +87,13 @@ static void check_fault(const struct machine_region *region, int error)
 		die("a fault of region %u failed: %s", region->core.id, strerror(-error));
 }
 
-void machine_fault(struct machine_region *region, u32 index)
+void machine_fault(struct machine_region *region, u32 index, bool write)
 {
-	struct pagelab_fault fault = { .region = &region->core, .index = index };
+	struct pagelab_fault fault = {
+		.region = &region->core,
+		.index = index,
+		.access = { .address = index * 4096UL, .write = write },
+	};
 
 	check_fault(region, pagelab_fault(&fault));
 	pagelab_count_fault(&fault);

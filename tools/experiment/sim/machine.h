@@ -95,7 +95,7 @@ static __always_inline void machine_prefetch(struct machine_region *region, u32 
 }
 
 /* Maps a page that is not, or dies. */
-void machine_fault(struct machine_region *region, u32 index);
+void machine_fault(struct machine_region *region, u32 index, bool write);
 
 /* Turns a page back into an untouched one. */
 void machine_discard(struct machine_region *region, u32 index);
@@ -106,7 +106,7 @@ void machine_copy(struct machine_region *region, u32 to, u32 from);
 static inline void machine_access(struct machine_region *region, u32 index, bool write)
 {
 	if (!(region->ptes[index] & PTE_MAPPED))
-		machine_fault(region, index);
+		machine_fault(region, index, write);
 	region->ptes[index] |= PTE_YOUNG | (write ? PTE_DIRTY : 0);
 }
 

@@ -9,7 +9,7 @@
 #include "kernel/kregion.h"
 
 /* How a frame is mapped. */
-enum pagelab_access {
+enum pagelab_pte_access {
 	PAGELAB_OWN,		/* as writable as its VMA */
 	PAGELAB_READ_ONLY,
 	PAGELAB_AHEAD,		/* read-only, and not referenced yet */
@@ -40,7 +40,7 @@ static inline bool pagelab_can_flush_locally(const struct pagelab_pool *pool,
 /* ptes.c.  The first three are for a fault in @vma, and the last also for i_mmap_rwsem's holder. */
 int pagelab_ptes_prepare(struct vm_fault *vmf);
 int pagelab_ptes_insert(struct vm_area_struct *vma, unsigned long address, struct page **frames,
-			unsigned long nr, enum pagelab_access access);
+			unsigned long nr, enum pagelab_pte_access access);
 void pagelab_ptes_insert_zeros(struct vm_area_struct *vma, unsigned long address);
 void pagelab_ptes_remove(struct vm_area_struct *vma, unsigned long address, unsigned long nr);
 

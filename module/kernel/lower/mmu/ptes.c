@@ -48,7 +48,7 @@ int pagelab_ptes_prepare(struct vm_fault *vmf)
 
 /* Stops with -EBUSY at a PTE that is taken, and with -EFAULT if its table has just been freed. */
 int pagelab_ptes_insert(struct vm_area_struct *vma, unsigned long address, struct page **frames,
-			unsigned long nr, enum pagelab_access access)
+			unsigned long nr, enum pagelab_pte_access access)
 {
 	struct vm_area_struct pseudo;
 

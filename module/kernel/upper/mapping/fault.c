@@ -11,7 +11,9 @@
 #include <linux/hash.h>
 #include <linux/mm.h>
 #include <linux/psi.h>
+#include <linux/ptrace.h>
 #include <linux/sched/clock.h>
+#include <linux/sched/task_stack.h>
 
 #include "core/entry/entry.h"
 #include "core/replace/replace.h"
@@ -30,6 +32,17 @@ static bool may_suspend(const struct vm_fault *vmf, const struct pagelab_pool *p
 	const unsigned int needed = FAULT_FLAG_USER | FAULT_FLAG_ALLOW_RETRY;
 
 	return pool->mode == PAGELAB_LIVE && (vmf->flags & needed) == needed;
+}
+
+static void describe_access(const struct vm_fault *vmf, struct pagelab_access *access)
+{
+	access->address = vmf->real_address;
+	access->mapping = vmf->vma->vm_start;
+	access->thread = task_pid_nr(current);
+	access->write = vmf->flags & FAULT_FLAG_WRITE;
+	/* A debugger's registers say nothing about this program, and a kernel thread has none. */
+	if (vmf->vma->vm_mm == current->mm && !(current->flags & PF_KTHREAD))
+		access->ip = instruction_pointer(current_pt_regs());
 }
 
 static bool will_allocate(struct pagelab_fault *fault)
@@ -231,6 +244,7 @@ vm_fault_t pagelab_handle_fault(struct vm_fault *vmf, bool lock)
 	kfault.core.region = region;
 	kfault.core.index = vmf->pgoff;
 	kfault.core.thread = current;
+	describe_access(vmf, &kfault.core.access);
 	kfault.core.may_suspend = may_suspend(vmf, region->pool);
 	if (will_allocate(&kfault.core))
 		kfault.spare = pagelab_folio_alloc();
