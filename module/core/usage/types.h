@@ -100,4 +100,20 @@ struct pagelab_timer {
 	u32 phase;
 };
 
+/**
+ * struct pagelab_rounds - a pool's visits to the samples behind its regions' curves
+ * @faults: since the last round began
+ * @next: the id at which that goes on, or 0 if it is over
+ * @done: how many are over
+ * @planned: @done, when the allocation scheme last went by the curves
+ * @planned_for: the sum of the ids of the regions that were running then
+ */
+struct pagelab_rounds {
+	u32 faults;
+	u32 next;
+	u32 done;
+	u32 planned;
+	u32 planned_for;
+};
+
 #endif /* PAGELAB_CORE_USAGE_TYPES_H */
