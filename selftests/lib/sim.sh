@@ -60,3 +60,25 @@ gives()
 {
 	expect_equal "$(pick "$1")" "$2"
 }
+
+# has_row TEXT: a line of stdout, apart from its spacing.
+has_row()
+{
+	expect grep -qxF -- "$1" <(tr -s ' ' <"$stdout" | sed 's/^ //')
+}
+
+# refused TEXT ARG...
+refused()
+{
+	run "$PAGELAB" "${@:2}" </dev/null
+	expect_error 2 "$1"
+	expect test ! -s "$stdout"
+}
+
+# csv_columns NAME...: those columns of stdout, without the header.
+csv_columns()
+{
+	awk -F, -v names="$*" 'NR == 1 { for (n = 1; n <= NF; n++) place[$n] = n; next }
+		{ count = split(names, name, " ")
+		  for (n = 1; n <= count; n++) printf "%s%s", $place[name[n]], n < count ? "," : "\n" }' "$stdout"
+}

@@ -13,7 +13,7 @@ run "$PAGELAB" sim --refs "1 2 1" --refs 3 --frames 4 --policy lru,opt --json \
 expect_status 0
 expect_equal "$(wc -l <"$stdout")" 2
 expect_stdout_has '"belady_anomaly":false,"opt_ratio":1.000000,"compulsory_misses":3,'
-expect_stdout_has '"access_time_ns":4.000,"traces":["'
+expect_stdout_has '"access_time_ns":4.000,"mean_resident":2.000000,'
 expect_stdout_has '"],"settings":{},"counters":{"'
 expect grep -qE '[0-9]\},"regions":\[\{"trace":[^{}]*\},\{"trace":[^{}]*\}\]\}$' "$stdout"
 

@@ -8,20 +8,6 @@ cd "$scratch" || exit 1
 
 BELADY="A B C D A B E A B C D E"
 
-# has_row TEXT: a line of stdout, apart from its spacing.
-has_row()
-{
-	expect grep -qxF -- "$1" <(tr -s ' ' <"$stdout" | sed 's/^ //')
-}
-
-# refused TEXT ARG...
-refused()
-{
-	run "$PAGELAB" "${@:2}" </dev/null
-	expect_error 2 "$1"
-	expect test ! -s "$stdout"
-}
-
 "$PAGELAB" gen zipf --pages 400 --references 8000 --writes 0.3 >skewed
 
 begin "JSON has a line for each policy and size, in the order given"

@@ -60,8 +60,8 @@ static void check_request(const struct request *request)
 	const struct experiment *experiment = &request->experiment;
 	const struct pool_options *options = &request->options;
 
-	if (experiment_has_policy(experiment, OPTIMAL_POLICY))
-		die_usage("opt needs to know the future, which a kernel cannot: use 'pagelab sim'");
+	for (size_t n = 0; n < experiment->policies.count; n++)
+		refuse_sim_only_policy(experiment->policies.word[n]);
 	if (experiment->steps && !options->exact)
 		die_usage("--steps needs --exact: a live pool does not go reference by reference");
 	if (request->shared && (options->exact || options->store.path || options->store.bytes))
@@ -97,7 +97,7 @@ static void try_settings(const struct request *request)
 
 	options.store = (struct store_options){ .bytes = 1 << 20 };
 	options.frames = experiment->frames[0];
-	options.policy = experiment_run_policy(experiment, 0);
+	options.policy = experiment_plan(experiment, 0).policy;
 	pool_create_temporary(&pool, "replay-check", &options);
 	for (size_t n = 1; n < experiment->policies.count; n++)
 		pool_change(&pool, 0, &(struct pool_options){ .policy = experiment->policies.word[n] });
@@ -112,8 +112,10 @@ static void run_once(struct request *request, const struct workload *workload, s
 	if (request->shared) {
 		pool_open(&pool, request->shared);
 	} else {
-		request->options.frames = experiment_run_frames(&request->experiment, run);
-		request->options.policy = experiment_run_policy(&request->experiment, run);
+		struct run_plan plan = experiment_plan(&request->experiment, run);
+
+		request->options.frames = plan.frames;
+		request->options.policy = plan.policy;
 		pool_create_temporary(&pool, "replay", &request->options);
 	}
 	replay(&request->experiment, workload, &pool, request->options.exact, result);

@@ -56,53 +56,57 @@ void experiment_add_trace(struct experiment *experiment, const char *path)
 	words_add(&experiment->paths, path);
 }
 
-bool experiment_has_policy(const struct experiment *experiment, const char *name)
-{
-	return words_count(&experiment->policies, name);
-}
-
 void experiment_add_policy(struct experiment *experiment, const char *name)
 {
-	if (!experiment_has_policy(experiment, name))
+	if (!words_count(&experiment->policies, name))
 		words_add(&experiment->policies, name);
 }
 
-static void add_frames(struct experiment *experiment, u32 frames)
+static void add_size(u32 **sizes, size_t *count, u32 size)
 {
 	size_t n;
 
-	for (n = 0; n < experiment->nr_frames; n++)
-		if (experiment->frames[n] == frames)
+	for (n = 0; n < *count; n++)
+		if ((*sizes)[n] == size)
 			return;
 	if (n == MAX_SIZES)
 		die_usage("at most %d sizes can be compared", MAX_SIZES);
-	experiment->frames = xreallocarray(experiment->frames, n + 1, sizeof(u32));
-	experiment->frames[experiment->nr_frames++] = frames;
+	*sizes = xreallocarray(*sizes, n + 1, sizeof(size));
+	(*sizes)[(*count)++] = size;
 }
 
-static void add_range(struct experiment *experiment, const char *range)
+static void add_ranges(u32 **sizes, size_t *count, const char *option, const char *list)
 {
-	char *text = strdupa(range), *dash = strchr(text + 1, '-');
-	u64 first, last;
+	struct words ranges = {};
 
-	if (dash)
-		*dash = '\0';
-	first = option_u64("--frames", text, 1, PAGELAB_MAX_PAGES);
-	last = dash ? option_u64("--frames", dash + 1, first, PAGELAB_MAX_PAGES) : first;
-	while (first <= last)
-		add_frames(experiment, first++);
+	words_split(&ranges, option, list);
+	for (size_t n = 0; n < ranges.count; n++) {
+		char *text = ranges.word[n], *dash = strchr(text + 1, '-');
+		u64 first, last;
+
+		if (dash)
+			*dash = '\0';
+		first = option_u64(option, text, 1, PAGELAB_MAX_PAGES);
+		last = dash ? option_u64(option, dash + 1, first, PAGELAB_MAX_PAGES) : first;
+		while (first <= last)
+			add_size(sizes, count, first++);
+	}
+	words_free(&ranges);
 }
 
-static void add_each(struct experiment *experiment, const char *option, const char *list,
-		     void (*add)(struct experiment *experiment, const char *item))
+void experiment_add_windows(struct experiment *experiment, const char *option, const char *list)
 {
-	struct words items = {};
-	size_t n;
+	add_ranges(&experiment->windows, &experiment->nr_windows, option, list);
+}
 
-	words_split(&items, option, list);
-	for (n = 0; n < items.count; n++)
-		add(experiment, items.word[n]);
-	words_free(&items);
+static void add_policies(struct experiment *experiment, const char *option, const char *list)
+{
+	struct words names = {};
+
+	words_split(&names, option, list);
+	for (size_t n = 0; n < names.count; n++)
+		experiment_add_policy(experiment, names.word[n]);
+	words_free(&names);
 }
 
 static void add_setting(struct experiment *experiment, u32 region, const char *name,
@@ -139,9 +143,9 @@ static void parse_set(struct experiment *experiment, const char *text)
 	const char *value = split_assignment("--set", name);
 
 	if (!strcmp(name, "frames"))
-		add_each(experiment, "--set frames", value, add_range);
+		add_ranges(&experiment->frames, &experiment->nr_frames, "--set frames", value);
 	else if (!strcmp(name, "policy"))
-		add_each(experiment, "--set policy", value, experiment_add_policy);
+		add_policies(experiment, "--set policy", value);
 	else
 		add_setting(experiment, 0, name, value);
 }
@@ -199,13 +203,13 @@ void experiment_parse_option(struct experiment *experiment, int option, const ch
 		words_add(&experiment->refs, value);
 		break;
 	case OPTION_FRAMES:
-		add_each(experiment, "--frames", value, add_range);
+		add_ranges(&experiment->frames, &experiment->nr_frames, "--frames", value);
 		break;
 	case OPTION_MEMORY:
 		words_split(&experiment->memory, "--memory", value);
 		break;
 	case OPTION_POLICY:
-		add_each(experiment, "--policy", value, experiment_add_policy);
+		add_policies(experiment, "--policy", value);
 		break;
 	case OPTION_ALLOCATION:
 		add_setting(experiment, 0, "allocation", value);
@@ -298,7 +302,7 @@ static void convert_memory(struct experiment *experiment)
 	for (n = 0; n < experiment->memory.count; n++) {
 		u64 bytes = option_size("--memory", experiment->memory.word[n], page_size, most);
 
-		add_frames(experiment, bytes / page_size);
+		add_size(&experiment->frames, &experiment->nr_frames, bytes / page_size);
 	}
 }
 
@@ -329,6 +333,7 @@ void experiment_free(struct experiment *experiment)
 	trace_close(experiment->first);
 	free(experiment->settings);
 	free(experiment->frames);
+	free(experiment->windows);
 	words_free(&experiment->paths);
 	words_free(&experiment->refs);
 	words_free(&experiment->policies);

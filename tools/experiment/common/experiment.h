@@ -4,6 +4,7 @@
 #define PAGELAB_COMMON_EXPERIMENT_H
 
 #include "experiment/trace/trace.h"
+#include "lib/sim-only.h"
 
 #define MAX_DRAWN_FRAMES 256
 
@@ -34,6 +35,8 @@ enum output_format {
  * @policies: none means the pool's own
  * @frames: the sizes of pool to try
  * @nr_frames: in @frames
+ * @windows: what variable-space policies try instead
+ * @nr_windows: in @windows
  * @memory: sizes from --memory, until experiment_finish() adds them to @frames
  * @page_size: the bytes that a frame counted for in those, or 0 if there are none
  * @first: the first trace, if it had to be opened for that and nobody has taken it yet
@@ -52,6 +55,8 @@ struct experiment {
 	struct words policies;
 	u32 *frames;
 	size_t nr_frames;
+	u32 *windows;
+	size_t nr_windows;
 	struct words memory;
 	u64 page_size;
 	struct trace *first;
@@ -119,7 +124,8 @@ void experiment_add_trace(struct experiment *experiment, const char *path);
 struct trace *experiment_open_trace(struct experiment *experiment, size_t n);
 /* Adds a copy of @name unless it is there already. */
 void experiment_add_policy(struct experiment *experiment, const char *name);
-bool experiment_has_policy(const struct experiment *experiment, const char *name);
+/* Adds a list such as "4,10-12", which was given to @option. */
+void experiment_add_windows(struct experiment *experiment, const char *option, const char *list);
 /* Takes "all" out of the policies.  True if it was there, for the caller to add them. */
 bool experiment_wants_all(struct experiment *experiment);
 /* Might a pool that otherwise does @by_default prefetch with these settings? */
@@ -140,23 +146,21 @@ static inline size_t experiment_nr_traces(const struct experiment *experiment)
 	return experiment->paths.count + experiment->refs.count;
 }
 
-/* Runs go size by size within each policy. */
-static inline size_t experiment_nr_runs(const struct experiment *experiment)
+/* The effective access time, if @share of the references fault. */
+static inline double experiment_access_ns(const struct experiment *experiment, double share)
 {
-	return (experiment->policies.count ?: 1) * experiment->nr_frames;
+	return (1 - share) * experiment->memory_ns + share * experiment->fault_ns;
 }
 
-/* NULL if none was named. */
-static inline const char *experiment_run_policy(const struct experiment *experiment, size_t run)
-{
-	if (!experiment->policies.count)
-		return NULL;
-	return experiment->policies.word[run / experiment->nr_frames];
-}
+/* One run.  @policy is NULL if none was named.  It has @frames or a @window, and the other is 0. */
+struct run_plan {
+	const char *policy;
+	u32 frames;
+	u32 window;
+};
 
-static inline u32 experiment_run_frames(const struct experiment *experiment, size_t run)
-{
-	return experiment->frames[run % experiment->nr_frames];
-}
+/* Runs go size by size, or window by window, within each policy. */
+size_t experiment_nr_runs(const struct experiment *experiment);
+struct run_plan experiment_plan(const struct experiment *experiment, size_t run);
 
 #endif

@@ -37,6 +37,17 @@ void grid_add(struct grid *grid, const char *format, ...)
 	grid->cells[grid->nr_cells++] = cell;
 }
 
+void grid_add_time(struct grid *grid, double nanoseconds)
+{
+	static const char *const units[] = { "ns", "us", "ms", "s" };
+	double time = nanoseconds;
+	size_t unit;
+
+	for (unit = 0; time >= 999.5 && unit + 1 < ARRAY_SIZE(units); unit++)
+		time /= 1000;
+	grid_add(grid, "%.3g %s", time, units[unit]);
+}
+
 static void print_row(const struct grid *grid, char **cells, FILE *out)
 {
 	int owed = 0;

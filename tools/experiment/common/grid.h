@@ -25,6 +25,8 @@ struct grid {
 /* All columns come first, and then the cells, from left to right. */
 void grid_add_column(struct grid *grid, enum alignment alignment, const char *title);
 __printf(2, 3) void grid_add(struct grid *grid, const char *format, ...);
+/* In whichever unit suits it. */
+void grid_add_time(struct grid *grid, double nanoseconds);
 /* Prints the grid, and leaves it empty. */
 void grid_flush(struct grid *grid, FILE *out);
 

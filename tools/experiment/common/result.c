@@ -3,15 +3,11 @@
 #include <string.h>
 
 #include "experiment/common/grid.h"
+#include "experiment/common/record.h"
 #include "experiment/common/result.h"
 #include "lib/alloc.h"
-#include "lib/escape.h"
-#include "lib/json.h"
 #include "lib/message.h"
 #include "pool/trouble.h"
-
-#define MAX_VALUES	24
-#define VALUE_SIZE	48
 
 static const char *const mode_names[] = {
 	[RUN_SIMULATED]	= "sim",
@@ -26,46 +22,44 @@ static const char *const mode_names[] = {
  * @workload: likewise
  * @results: size by size within each policy
  * @count: in @results
- * @nr_sizes: for each policy
+ * @size_numbers: for each result, its place among those of its policy
  * @optimal: the first of opt's results, or NULL
  * @smaller: for each size, how far away the next smaller one is; 0 for the smallest
+ * @has_windows: some policy is a variable-space one
  */
 struct comparison {
 	const struct experiment *experiment;
 	const struct workload *workload;
 	const struct result *results;
 	size_t count;
-	size_t nr_sizes;
+	size_t *size_numbers;
 	const struct result *optimal;
 	ptrdiff_t *smaller;
-};
-
-/* What CSV and JSON have in common. */
-struct record {
-	struct {
-		const char *key;
-		char text[VALUE_SIZE];
-		bool is_string;
-	} values[MAX_VALUES];
-	size_t count;
+	bool has_windows;
 };
 
 static void compare(struct comparison *all)
 {
 	const struct result *results = all->results;
+	size_t nr_sizes = all->experiment->nr_frames;
+	const u32 *frames = all->experiment->frames;
 
-	all->nr_sizes = all->experiment->nr_frames ?: 1;
-	for (size_t n = 0; n < all->count; n += all->nr_sizes)
-		if (!strcmp(results[n].policy, OPTIMAL_POLICY))
+	all->size_numbers = xcalloc(all->count, sizeof(*all->size_numbers));
+	for (size_t n = 0; n < all->count; n++) {
+		if (n && !strcmp(results[n].policy, results[n - 1].policy))
+			all->size_numbers[n] = all->size_numbers[n - 1] + 1;
+		else if (!strcmp(results[n].policy, OPTIMAL_POLICY))
 			all->optimal = results + n;
+		all->has_windows |= results[n].window;
+	}
 
-	all->smaller = xcalloc(all->nr_sizes, sizeof(*all->smaller));
-	for (size_t n = 0; n < all->nr_sizes; n++) {
+	all->smaller = xcalloc(nr_sizes ?: 1, sizeof(*all->smaller));
+	for (size_t n = 0; n < nr_sizes; n++) {
 		u32 largest = 0;
 
-		for (size_t other = 0; other < all->nr_sizes; other++) {
-			if (results[other].frames > largest && results[other].frames < results[n].frames) {
-				largest = results[other].frames;
+		for (size_t other = 0; other < nr_sizes; other++) {
+			if (frames[other] > largest && frames[other] < frames[n]) {
+				largest = frames[other];
 				all->smaller[n] = (ptrdiff_t)other - n;
 			}
 		}
@@ -74,24 +68,27 @@ static void compare(struct comparison *all)
 
 static size_t size_number(const struct comparison *all, const struct result *result)
 {
-	return (result - all->results) % all->nr_sizes;
+	return all->size_numbers[result - all->results];
 }
 
 /* The faults of opt with as many frames as @result, or 0 if it did not run. */
 static u64 optimal_faults(const struct comparison *all, const struct result *result)
 {
-	return all->optimal ? count_faults(&all->optimal[size_number(all, result)].stats) : 0;
+	if (!all->optimal || result->window)
+		return 0;
+	return count_faults(&all->optimal[size_number(all, result)].stats);
 }
 
 /* Belady's anomaly: the same policy in the next smaller pool, if it did better there. */
 static const struct result *better_with_less(const struct comparison *all,
 					     const struct result *result)
 {
-	const struct result *smaller = result + all->smaller[size_number(all, result)];
+	const struct result *smaller;
 
 	/* A live pool's counts differ from run to run, and would show it by chance. */
-	if (result->mode == RUN_LIVE)
+	if (result->mode == RUN_LIVE || result->window)
 		return NULL;
+	smaller = result + all->smaller[size_number(all, result)];
 	return count_faults(&smaller->stats) < count_faults(&result->stats) ? smaller : NULL;
 }
 
@@ -102,22 +99,13 @@ static double fault_share(const struct comparison *all, const struct result *res
 
 static double access_ns(const struct comparison *all, const struct result *result)
 {
-	double share = fault_share(all, result);
-
-	return (1 - share) * all->experiment->memory_ns + share * all->experiment->fault_ns;
+	return experiment_access_ns(all->experiment, fault_share(all, result));
 }
 
-static char *add_value(struct record *record, const char *key, bool is_string)
+static double mean_resident(const struct comparison *all, const struct result *result)
 {
-	record->values[record->count].key = key;
-	record->values[record->count].is_string = is_string;
-	return record->values[record->count++].text;
+	return (double)result->space_time / all->workload->references;
 }
-
-#define add_number(record, key, ...) \
-	snprintf(add_value(record, key, false), VALUE_SIZE, __VA_ARGS__)
-#define add_string(record, key, ...) \
-	snprintf(add_value(record, key, true), VALUE_SIZE, __VA_ARGS__)
 
 static void add_counts(struct record *record, const struct pagelab_stats *stats, u64 references)
 {
@@ -131,8 +119,8 @@ static void add_counts(struct record *record, const struct pagelab_stats *stats,
 static void describe(struct record *record, const struct comparison *all,
 		     const struct result *result)
 {
-	u64 faults = count_faults(&result->stats), optimal = optimal_faults(all, result);
-	u64 compulsory = all->workload->first_uses;
+	s64 faults = count_faults(&result->stats), optimal = optimal_faults(all, result);
+	s64 compulsory = all->workload->first_uses;
 
 	add_string(record, "policy", "%s", result->policy);
 	add_number(record, "frames", "%u", result->frames);
@@ -145,14 +133,18 @@ static void describe(struct record *record, const struct comparison *all,
 		add_string(record, "victims", "%016llx", result->victims);
 		add_number(record, "belady_anomaly", better_with_less(all, result) ? "true" : "false");
 	}
-	if (optimal) {
-		add_number(record, "opt_ratio", "%.6f", (double)faults / optimal);
-		add_number(record, "compulsory_misses", "%llu", compulsory);
-		add_number(record, "capacity_misses", "%lld", (s64)(optimal - compulsory));
-		add_number(record, "policy_misses", "%lld", (s64)(faults - optimal));
+	if (all->optimal) {
+		add_if(record, optimal, "opt_ratio", 6, (double)faults / (optimal ?: 1));
+		add_if(record, optimal, "compulsory_misses", 0, compulsory);
+		add_if(record, optimal, "capacity_misses", 0, optimal - compulsory);
+		add_if(record, optimal, "policy_misses", 0, faults - optimal);
 	}
 	if (all->experiment->fault_ns)
 		add_number(record, "access_time_ns", "%.3f", access_ns(all, result));
+	if (was_simulated(result))
+		add_number(record, "mean_resident", "%.6f", mean_resident(all, result));
+	if (all->has_windows)
+		add_if(record, result->window, "window", 0, result->window);
 }
 
 static void print_csv(const struct comparison *all, const struct result *result)
@@ -160,42 +152,24 @@ static void print_csv(const struct comparison *all, const struct result *result)
 	struct record record = {};
 
 	describe(&record, all, result);
-	for (size_t n = 0; result == all->results && n < record.count; n++)
-		printf("%s%c", record.values[n].key, n + 1 < record.count ? ',' : '\n');
-	for (size_t n = 0; n < record.count; n++) {
-		if (record.values[n].is_string)
-			put_csv_field(stdout, record.values[n].text);
-		else
-			fputs(record.values[n].text, stdout);
-		putchar(n + 1 < record.count ? ',' : '\n');
-	}
-}
-
-static void put_members(struct json_writer *json, const struct record *record)
-{
-	for (size_t n = 0; n < record->count; n++) {
-		if (record->values[n].is_string)
-			json_put_string(json, record->values[n].key, record->values[n].text);
-		else
-			json_put_literal(json, record->values[n].key, "%s", record->values[n].text);
-	}
+	record_print_csv(&record, result == all->results);
 }
 
 static void put_region(struct json_writer *json, const struct track *track,
-		       const struct region_result *region, bool simulated)
+		       const struct region_result *region, bool in_sim_pool)
 {
 	struct record record = {};
 
 	add_number(&record, "size", "%u", track->size);
 	add_counts(&record, &region->stats, track->length);
-	if (simulated) {
+	if (in_sim_pool) {
 		add_number(&record, "quota", "%u", region->quota);
 		add_number(&record, "resident", "%u", region->resident);
 		add_number(&record, "working_set", "%u", region->working_set);
 	}
 	json_open_object(json, NULL);
 	json_put_string(json, "trace", track->name);
-	put_members(json, &record);
+	record_put_members(&record, json);
 	json_close_object(json);
 }
 
@@ -235,7 +209,7 @@ static void print_json(const struct comparison *all, const struct result *result
 
 	describe(&record, all, result);
 	json_open_object(&json, NULL);
-	put_members(&json, &record);
+	record_put_members(&record, &json);
 	put_request(&json, all);
 	json_open_object(&json, "counters");
 	for (size_t n = 0; n < PAGELAB_NR_COUNTERS; n++)
@@ -244,7 +218,7 @@ static void print_json(const struct comparison *all, const struct result *result
 	json_open_array(&json, "regions");
 	for (u32 n = 0; n < all->workload->nr_tracks; n++)
 		put_region(&json, &all->workload->tracks[n], &result->regions[n],
-			   was_simulated(result));
+			   was_simulated(result) && !result->window);
 	json_close_array(&json);
 	json_close_object(&json);
 }
@@ -267,32 +241,31 @@ static void add_count_cells(struct grid *grid, const struct pagelab_stats *stats
 	grid_add(grid, "%llu", stats->count[PAGELAB_PAGES_READ]);
 }
 
-static void add_time_cell(struct grid *grid, double time)
-{
-	static const char *const units[] = { "ns", "us", "ms", "s" };
-	size_t unit;
-
-	for (unit = 0; time >= 999.5 && unit + 1 < ARRAY_SIZE(units); unit++)
-		time /= 1000;
-	grid_add(grid, "%.3g %s", time, units[unit]);
-}
-
 static void add_row(struct grid *grid, const struct comparison *all, const struct result *result)
 {
 	s64 faults = count_faults(&result->stats), optimal = optimal_faults(all, result);
 	s64 compulsory = all->workload->first_uses;
 
 	grid_add(grid, "%s", result->policy);
+	if (result->window)
+		grid_add(grid, "%u", result->window);
+	else if (all->has_windows)
+		grid_add(grid, "-");
 	grid_add(grid, "%u", result->frames);
+	if (all->has_windows)
+		grid_add(grid, "%.2f", mean_resident(all, result));
 	add_count_cells(grid, &result->stats, all->workload->references);
 	if (optimal) {
 		grid_add(grid, "%+.1f%%", 100.0 * (faults - optimal) / optimal);
 		grid_add(grid, "%lld", compulsory);
 		grid_add(grid, "%lld", optimal - compulsory);
 		grid_add(grid, "%lld", faults - optimal);
+	} else if (all->optimal) {
+		for (int column = 0; column < 4; column++)
+			grid_add(grid, "-");
 	}
 	if (all->experiment->fault_ns)
-		add_time_cell(grid, access_ns(all, result));
+		grid_add_time(grid, access_ns(all, result));
 	if (!was_simulated(result))
 		grid_add(grid, "%.3f", result->seconds);
 }
@@ -301,7 +274,8 @@ static void print_totals(const struct comparison *all)
 {
 	struct grid grid = {};
 
-	add_titles(&grid, "policy,frames," COUNT_TITLES);
+	add_titles(&grid, all->has_windows ? "policy,window,frames,mean resident" : "policy,frames");
+	add_titles(&grid, COUNT_TITLES);
 	if (all->optimal)
 		add_titles(&grid, "over opt,compulsory,capacity,policy misses");
 	if (all->experiment->fault_ns)
@@ -387,6 +361,7 @@ void result_print_all(const struct experiment *experiment, const struct workload
 	flush_stdout();
 	warn_of_bypass(bypassed);
 	point_out_anomalies(&all, experiment->format == OUTPUT_TABLE ? stdout : stderr);
+	free(all.size_numbers);
 	free(all.smaller);
 }
 

@@ -10,8 +10,6 @@
 #include "experiment/common/workload.h"
 #include "uapi/pagelab.h"
 
-#define OPTIMAL_POLICY "opt"
-
 enum run_mode {
 	RUN_SIMULATED,
 	RUN_SAMPLED,
@@ -31,9 +29,11 @@ struct region_result {
  * struct result - one run
  * @policy: its name
  * @allocation: likewise
- * @frames: the pool's limit
+ * @frames: the pool's limit, or the most that a variable-space policy held
+ * @window: of a variable-space policy, and otherwise 0
  * @mode: how it ran
  * @victims: a digest of which page left after which reference, unless the pool was live
+ * @space_time: the frames in use after each reference, summed.  Only the simulator knows.
  * @seconds: for the references alone
  * @stats: the sum over @regions
  * @regions: one for each track
@@ -42,8 +42,10 @@ struct result {
 	char policy[PAGELAB_NAME_SIZE];
 	char allocation[PAGELAB_NAME_SIZE];
 	u32 frames;
+	u32 window;
 	enum run_mode mode;
 	u64 victims;
+	u64 space_time;
 	double seconds;
 	struct pagelab_stats stats;
 	struct region_result *regions;

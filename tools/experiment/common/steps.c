@@ -34,8 +34,11 @@ void drawing_start(struct drawing *drawing, const struct experiment *experiment,
 		.out = experiment->format == OUTPUT_TABLE ? stdout : stderr,
 		.nr_frames = result->frames,
 	};
-	fprintf(drawing->out, "%s with %u frames%s\n", result->policy, result->frames,
-		was_simulated(result) ? " (r: referenced, d: dirty, <: a hand)" : "");
+	if (result->window)
+		fprintf(drawing->out, "%s with a window of %u\n", result->policy, result->window);
+	else
+		fprintf(drawing->out, "%s with %u frames%s\n", result->policy, result->frames,
+			was_simulated(result) ? " (r: referenced, d: dirty, <: a hand)" : "");
 }
 
 static void start_block(struct drawing *drawing)

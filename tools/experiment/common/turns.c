@@ -63,7 +63,8 @@ double take_turns(const struct workload *workload, const struct turn_taker *take
 		size_t count;
 
 		if (!has_more(turn)) {
-			taker->leave(pool, track);
+			if (taker->leave)
+				taker->leave(pool, track);
 			memmove(running + n, running + n + 1, (--nr_running - n) * sizeof(*running));
 			continue;
 		}
@@ -77,7 +78,8 @@ double take_turns(const struct workload *workload, const struct turn_taker *take
 
 	for (u32 n = 0; n < nr_running; n++) {
 		progress_add(turns[running[n]].end);
-		taker->leave(pool, running[n]);
+		if (taker->leave)
+			taker->leave(pool, running[n]);
 	}
 	free(running);
 	free(turns);

@@ -17,7 +17,7 @@
  * @play: Make the references in @refs, which CURSOR_LOOKAHEAD more words follow.
  *	@count is 1 unless the region is alone and there is no @may_run.
  * @edit: Free or copy a page.
- * @leave: The region has made its last reference.
+ * @leave: Optional.  The region has made its last reference.
  */
 struct turn_taker {
 	bool (*may_run)(void *pool, u32 track);

@@ -20,6 +20,10 @@
 void simulate(const struct experiment *experiment, const struct workload *workload, bool sampled,
 	      const char *policy, u32 frames, struct result *result);
 
+/* One run of a variable-space policy, on one trace. */
+void simulate_variable(const struct experiment *experiment, const struct workload *workload,
+		       const char *policy, u32 window, struct result *result);
+
 /* Every policy in every size, on up to @jobs threads.  Free them with result_free_all(). */
 struct result *simulate_all(const struct experiment *experiment, const struct workload *workload,
 			    bool sampled, unsigned int jobs);

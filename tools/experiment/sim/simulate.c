@@ -2,6 +2,7 @@
 /* One run of the simulator: sets up a pool, plays the traces and takes the counts. */
 #include "core/entry/entry.h"
 #include "core/quota/quota.h"
+#include "core/replace/registry.h"
 #include "core/settings/settings.h"
 #include "experiment/common/steps.h"
 #include "experiment/common/turns.h"
@@ -64,8 +65,14 @@ void sim_check_settings(const struct experiment *experiment)
 	/* What fits the smallest pool fits them all. */
 	for (size_t n = 0; n < experiment->nr_frames; n++)
 		fewest = min(fewest, experiment->frames[n]);
-	for (size_t n = 0; n < experiment->policies.count; n++)
-		check_settings(experiment, experiment->policies.word[n], fewest);
+	for (size_t n = 0; n < experiment->policies.count; n++) {
+		const char *policy = experiment->policies.word[n];
+
+		if (find_variable_policy(policy) == FIXED_SPACE)
+			check_settings(experiment, policy, fewest);
+		else if (pagelab_registry_find(policy) >= 0)
+			die("a plug-in's policy cannot be called '%s': sim has one already", policy);
+	}
 	if (!experiment->policies.count)
 		check_settings(experiment, NULL, fewest);
 }
@@ -146,6 +153,7 @@ static void play(void *context, u32 track, const u32 *refs, size_t count)
 			region->next_use[index] = run->futures[track][region->core.references];
 		machine_access(region, index, ref_writes(*ref));
 		pagelab_step(&region->core, index);
+		run->result->space_time += pool->used;
 
 		if (run->drawing)
 			draw_step(run, track + 1, *ref, false);

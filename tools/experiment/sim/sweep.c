@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Runs every policy in every size of pool, side by side. */
+/* Runs every policy in every size of pool, or with every window, side by side. */
 #include <pthread.h>
 #include <stdatomic.h>
 
@@ -21,10 +21,16 @@ static void *work(void *context)
 	const struct experiment *experiment = sweep->experiment;
 	size_t n;
 
-	while ((n = sweep->next++) < experiment_nr_runs(experiment))
-		simulate(experiment, sweep->workload, sweep->sampled,
-			 experiment_run_policy(experiment, n), experiment_run_frames(experiment, n),
-			 &sweep->results[n]);
+	while ((n = sweep->next++) < experiment_nr_runs(experiment)) {
+		struct run_plan plan = experiment_plan(experiment, n);
+
+		if (plan.window)
+			simulate_variable(experiment, sweep->workload, plan.policy, plan.window,
+					  &sweep->results[n]);
+		else
+			simulate(experiment, sweep->workload, sweep->sampled, plan.policy,
+				 plan.frames, &sweep->results[n]);
+	}
 	return NULL;
 }
 
