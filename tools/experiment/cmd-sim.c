@@ -3,6 +3,7 @@
 #include <sched.h>
 #include <string.h>
 
+#include "experiment/sim/curve.h"
 #include "experiment/sim/sim.h"
 #include "lib/command.h"
 #include "lib/message.h"
@@ -11,13 +12,16 @@
 #define MAX_JOBS	4096
 #define DEFAULT_WINDOW	"1000"
 
-enum { OPTION_SAMPLED = 1, OPTION_PLUGIN, OPTION_JOBS, OPTION_WINDOW };
+enum { OPTION_SAMPLED = 1, OPTION_PLUGIN, OPTION_JOBS, OPTION_WINDOW, OPTION_CURVE, OPTION_SHARDS };
 
 /* @jobs is 0 unless it was given. */
 struct request {
 	struct experiment experiment;
 	unsigned int jobs;
 	bool sampled;
+	bool has_plugin;
+	bool curve;
+	bool shards;
 };
 
 static unsigned int count_cpus(void)
@@ -34,6 +38,8 @@ static void parse_request(struct request *request, int argc, char **argv)
 		{ "plugin", required_argument, NULL, OPTION_PLUGIN },
 		{ "jobs", required_argument, NULL, OPTION_JOBS },
 		{ "window", required_argument, NULL, OPTION_WINDOW },
+		{ "curve", no_argument, NULL, OPTION_CURVE },
+		{ "shards", no_argument, NULL, OPTION_SHARDS },
 		EXPERIMENT_OPTIONS,
 		HELP_OPTION,
 		{}
@@ -47,12 +53,19 @@ static void parse_request(struct request *request, int argc, char **argv)
 			break;
 		case OPTION_PLUGIN:
 			sim_load_plugin(optarg);
+			request->has_plugin = true;
 			break;
 		case OPTION_JOBS:
 			request->jobs = option_u64("--jobs", optarg, 1, MAX_JOBS);
 			break;
 		case OPTION_WINDOW:
 			experiment_add_windows(&request->experiment, "--window", optarg);
+			break;
+		case OPTION_CURVE:
+			request->curve = true;
+			break;
+		case OPTION_SHARDS:
+			request->shards = true;
 			break;
 		default:
 			experiment_parse_option(&request->experiment, option, optarg);
@@ -129,12 +142,52 @@ static void compare_policies(struct request *request)
 	workload_free(&workload);
 }
 
+static void refuse_with_curve(bool given, const char *what)
+{
+	if (given)
+		die_usage("--curve is plain LRU at every size, in one pass, so %s does not go with it",
+			  what);
+}
+
+static void check_curve(const struct request *request)
+{
+	const struct experiment *experiment = &request->experiment;
+
+	if (request->sampled)
+		die_usage("--sampled is about reference bits; to sample a curve, give --curve --shards");
+	if (experiment_nr_traces(experiment) > 1)
+		die_usage("--curve takes one trace at a time");
+	for (size_t n = 0; n < experiment->policies.count; n++)
+		if (strcmp(experiment->policies.word[n], "lru"))
+			die_usage("--curve is for lru alone; for %s, leave it out and list sizes with --frames",
+				  experiment->policies.word[n]);
+	if (experiment->nr_settings)
+		refuse_with_curve(true, experiment->settings->text);
+	refuse_with_curve(experiment->steps, "--steps");
+	refuse_with_curve(experiment->nr_windows, "--window");
+	refuse_with_curve(request->has_plugin, "--plugin");
+	refuse_with_curve(request->jobs, "--jobs");
+}
+
+static void show_curve(struct request *request)
+{
+	struct curve curve;
+
+	check_curve(request);
+	curve_measure(&curve, &request->experiment, request->shards);
+	curve_print(&curve, &request->experiment);
+	curve_free(&curve);
+}
+
 static int run_sim(int argc, char **argv)
 {
 	struct request request = {};
 
 	parse_request(&request, argc, argv);
-	compare_policies(&request);
+	if (request.curve || request.shards)
+		show_curve(&request);
+	else
+		compare_policies(&request);
 	experiment_free(&request.experiment);
 	return EXIT_SUCCESS;
 }
@@ -144,12 +197,16 @@ static struct command sim_command = {
 	.summary = "compare policies on traces, without a kernel",
 	.help = "Usage: pagelab sim [TRACE]... --frames N[,N]... [OPTION]...\n"
 		"       pagelab sim [TRACE] --policy ws,pff,vmin --window N[,N]... [OPTION]...\n"
+		"       pagelab sim [TRACE] --curve [--shards] [OPTION]...\n"
 		"Run the module's own policies on traces, and count faults and write-backs.\n"
 		"Several traces are several regions, which take turns in one pool. With opt\n"
 		"among the policies, each is compared with it.\n\n"
 		EXPERIMENT_OPTIONS_HELP
 		"  --window N[,N]...    windows, in references, for the variable-space policies\n"
 		"                       ws, pff and vmin; adds the mean resident size\n"
+		"  --curve              LRU's miss ratio at every size, or at those of --frames,\n"
+		"                       in one pass\n"
+		"  --shards             estimate that curve by sampling, in constant memory\n"
 		"  --sampled            show policies only reference bits, as a live pool does\n"
 		"  --plugin FILE.so     add a policy that was built outside the tree\n"
 		"  --jobs N             runs at a time; by default one for each CPU\n\n"
