@@ -65,17 +65,17 @@ simulate --refs "0 18446744073709551615 0" --curve --policy lru --frames 2147483
 gives '.frames, .faults' "2147483648 2 1 3 2 2"
 
 begin "a long table has round sizes, and CSV has all"
-"$PAGELAB" gen loop --pages 100 >loop
-run "$PAGELAB" sim loop --curve
+"$PAGELAB" gen loop --pages 100 >short-loop
+run "$PAGELAB" sim short-loop --curve
 expect_equal "$(awk '/^ *[0-9]/ { print $1 }' "$stdout" | xargs)" "1 2 3 4 6 8 12 16 24 32 48 64 96 100"
-run "$PAGELAB" sim loop --curve --csv
+run "$PAGELAB" sim short-loop --curve --csv
 expect_same <(csv_columns frames) <(seq 100)
 
 begin "sampling finds a long loop's cliff to the frame"
-"$PAGELAB" gen loop --pages 400003 --passes 2 >loop
-simulate loop --curve --shards --frames 400002,400003
+"$PAGELAB" gen loop --pages 400003 --passes 2 >long-loop
+simulate long-loop --curve --shards --frames 400002,400003
 gives '.miss_ratio * 1000 | round' "1000 500"
-run "$PAGELAB" sim loop --curve --shards
+run "$PAGELAB" sim long-loop --curve --shards
 expect_stdout_has "estimated: 400003 frames"
 
 begin "sampling is close on a skewed trace"
