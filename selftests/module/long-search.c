@@ -18,7 +18,7 @@ TEST(each_policy_that_searches_carries_on_where_it_stopped)
 {
 	static const char *const policies[] = {
 		"two-handed", "adaptive", "clock", "clock-dirty", "clock-pro", "nth-chance",
-		"wsclock", "sieve", "s3fifo", "aging", "nru",
+		"wsclock", "sieve", "s3fifo", "aging", "nru", "linux-lru", "linux-mglru",
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(policies); i++) {
