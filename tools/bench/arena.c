@@ -9,6 +9,7 @@
 #include "bench/arena.h"
 #include "bench/blank-disk.h"
 #include "bench/spawn.h"
+#include "compare/names.h"
 #include "lib/alloc.h"
 #include "lib/files.h"
 #include "lib/message.h"
@@ -19,9 +20,9 @@
 unsigned int row_add_sides(struct row *row, const struct bench *bench)
 {
 	row_add_series(row, bench->pool.policy, ROLE_SUBJECT);
-	row_add_series(row, "linux-lru", ROLE_RIVAL);
+	row_add_series(row, REAL_LRU, ROLE_RIVAL);
 	if (linux_has_mglru())
-		row_add_series(row, "linux-mglru", ROLE_RIVAL);
+		row_add_series(row, REAL_MGLRU, ROLE_RIVAL);
 	return row->nr_series;
 }
 

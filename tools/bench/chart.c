@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "bench/figures.h"
+#include "compare/names.h"
 #include "lib/plot.h"
 
 #define WIDTH		860
@@ -101,7 +102,8 @@ static void put_titles(struct plot *plot, const struct row *common, const char *
 		name_rivals(plot, common);
 	} else {
 		plot_printf(plot, "set label 'pagelab with the policy '.%s.'%s'",
-			    plot_quote(plot, policy), ", against the best rival in each row");
+			    plot_quote(plot, name_beside_linux(policy)),
+			    ", against the best rival in each row");
 	}
 	plot_printf(plot,
 		    " at screen 0.5, screen %f center font '" PLOT_TITLE_FONT "'\n"

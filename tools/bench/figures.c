@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "bench/figures.h"
+#include "compare/names.h"
 #include "lib/alloc.h"
 #include "lib/message.h"
 
@@ -29,6 +30,8 @@ struct row *row_new(struct results *results, const char *name, const char *unit,
 struct series *row_add_series(struct row *row, const char *name, enum role role)
 {
 	assert(row->nr_series < MAX_SERIES);
+	if (role == ROLE_SUBJECT)
+		name = name_beside_linux(name);
 	row->series[row->nr_series] = (struct series){ .name = name, .role = role };
 	return &row->series[row->nr_series++];
 }
@@ -89,6 +92,11 @@ bool rows_are_alike(const struct row *a, const struct row *b)
 	return true;
 }
 
+static int width_of(const struct series *series)
+{
+	return strlen(series->name) > CELL_WIDTH ? strlen(series->name) : CELL_WIDTH;
+}
+
 static void show_heading(const struct row *row)
 {
 	printf("\n%s\n%-*s %7s", row->part, NAME_WIDTH, row->unit, "frames");
@@ -137,10 +145,10 @@ static void show_events(const struct row *row)
 
 	printf("  %-*s", NAME_WIDTH + 6, "TLB flushes");
 	for (const struct series *s = row->series; s < end; s++)
-		printf(" %*.*f", CELL_WIDTH, s->flushes < 100 ? 3 : 0, s->flushes);
+		printf(" %*.*f", width_of(s), s->flushes < 100 ? 3 : 0, s->flushes);
 	printf("\n  %-*s", NAME_WIDTH + 6, "interrupts");
 	for (const struct series *s = row->series; s < end; s++)
-		printf(" %*.*f", CELL_WIDTH, s->interrupts < 100 ? 3 : 0, s->interrupts);
+		printf(" %*.*f", width_of(s), s->interrupts < 100 ? 3 : 0, s->interrupts);
 	putchar('\n');
 }
 
@@ -158,7 +166,7 @@ void row_show(struct results *results, const struct row *row)
 	else
 		printf("%7s", "-");
 	for (const struct series *s = row->series; s < end; s++)
-		show_spread(series_spread(s), decimals_for(row, series_spread(s).median), CELL_WIDTH);
+		show_spread(series_spread(s), decimals_for(row, series_spread(s).median), width_of(s));
 	if (row_rival(row))
 		show_spread(row_ratio(row), 2, RATIO_WIDTH);
 	show_target(row);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "compare/machine/linux.h"
+#include "compare/names.h"
 #include "compare/request.h"
 #include "lib/alloc.h"
 #include "lib/command.h"
@@ -39,26 +40,27 @@ static void add_sizes(struct request *request, int option, char *list)
 	}
 }
 
-static bool has_pager(const struct request *request, const char *name, size_t length)
+static void refuse_twins(const struct pager *a, const struct pager *b)
 {
-	for (size_t i = 0; i < request->nr_pagers; i++)
-		if (!strncmp(request->pagers[i].name, name, length) && !request->pagers[i].name[length])
-			return true;
-	return false;
+	if (!strcmp(a->name, b->name))
+		die_usage("--policy names %s twice; --repeats runs each more than once", a->name);
+	if (a->kind == PAGER_LRU && b->kind == PAGER_LRU)
+		die_usage("%s and %s are both Linux's own LRU; the module's model of it is %s",
+			  a->name, b->name, name_beside_linux(REAL_LRU));
 }
 
 static void add_pager(struct request *request, const char *name)
 {
-	struct pager pager = { PAGER_POOL, name, .pool.policy = name };
+	struct pager pager = { PAGER_POOL, name, .pool.policy = name_in_module(name) };
 
 	if (!*name)
 		die_usage("--policy takes names with commas between them, such as clock,adaptive,linux");
-	if (has_pager(request, name, strlen(name)))
-		die_usage("--policy names %s twice; --repeats runs each more than once", name);
-	if (!strcmp(name, "linux"))
+	if (!strcmp(name, "linux") || !strcmp(name, REAL_LRU))
 		pager = (struct pager){ PAGER_LRU, name, {} };
-	else if (!strcmp(name, "linux-mglru"))
+	else if (!strcmp(name, REAL_MGLRU))
 		pager = (struct pager){ PAGER_MGLRU, name, {} };
+	for (size_t i = 0; i < request->nr_pagers; i++)
+		refuse_twins(&request->pagers[i], &pager);
 	request->pagers = xreallocarray(request->pagers, request->nr_pagers + 1, sizeof(pager));
 	request->pagers[request->nr_pagers++] = pager;
 }
@@ -69,16 +71,23 @@ static void add_usual_pagers(struct request *request)
 	add_pager(request, "adaptive");
 	add_pager(request, "linux");
 	if (linux_has_mglru())
-		add_pager(request, "linux-mglru");
+		add_pager(request, REAL_MGLRU);
+}
+
+static bool is_tunable_of(const struct pager *pager, const char *setting)
+{
+	const char *policy = name_in_module(pager->name);
+
+	return !strncmp(setting, policy, strlen(policy)) && setting[strlen(policy)] == '.';
 }
 
 /* A tunable of one policy in the list, POLICY.NAME, is not for the others. */
 static bool is_for(const struct request *request, const struct pager *pager, const char *setting)
 {
-	size_t length = strcspn(setting, ".=");
-
-	return setting[length] != '.' || !has_pager(request, setting, length) ||
-	       (!strncmp(pager->name, setting, length) && !pager->name[length]);
+	for (size_t i = 0; i < request->nr_pagers; i++)
+		if (is_tunable_of(&request->pagers[i], setting))
+			return is_tunable_of(pager, setting);
+	return true;
 }
 
 static void hand_out_setting(struct request *request, const char *setting)
