@@ -15,15 +15,17 @@ pagelab-y := $(pagelab-sources:$(src)/%.c=%.o)
 
 ccflags-y := -I$(src)/module/include -I$(src)/module -I$(src)
 
-# A built-in policy defines a symbol named after its file, and policies.o lists them all.
-pagelab-policies := $(basename $(notdir $(sort \
-	$(shell grep -l '^PAGELAB_POLICY' $(src)/module/policy/*.c))))
-pagelab-symbol = $(addprefix pagelab_builtin_,$(subst -,_,$(1)))
+# A built-in policy or prefetcher defines a symbol named after its file, and policies.o lists them.
+pagelab-builtins = $(basename $(notdir $(sort \
+	$(shell grep -lE '^PAGELAB_(POLICY|PREFETCHER)' $(src)/module/$(1)/*.c))))
+pagelab-symbol = $(addprefix pagelab_builtin_$(1)_,$(subst -,_,$(2)))
 
-$(foreach policy,$(pagelab-policies),$(eval \
-	CFLAGS_module/policy/$(policy).o := -DPAGELAB_BUILTIN=$(call pagelab-symbol,$(policy))))
+$(foreach dir,policy prefetch,$(foreach name,$(call pagelab-builtins,$(dir)),$(eval \
+	CFLAGS_module/$(dir)/$(name).o := -DPAGELAB_BUILTIN=$(call pagelab-symbol,$(dir),$(name)))))
 
-pagelab-list = $(subst $(space),$(comma),$(addprefix $(1),$(call pagelab-symbol,$(pagelab-policies))))
+# $(call pagelab-list,DIRECTORY,PREFIX) and $(call pagelab-lists,DIRECTORY,KIND)
+pagelab-list = $(subst $(space),$(comma),$(addprefix $(2),$(call pagelab-symbol,$(1),$(call pagelab-builtins,$(1)))))
+pagelab-lists = -D'PAGELAB_$(2)_DECLARATORS=$(subst *,*const ,$(call pagelab-list,$(1),*))' \
+	-D'PAGELAB_$(2)_ADDRESSES=$(call pagelab-list,$(1),&)'
 CFLAGS_module/kernel/upper/entry/policies.o := \
-	-D'PAGELAB_BUILTIN_DECLARATORS=$(subst *,*const ,$(call pagelab-list,*))' \
-	-D'PAGELAB_BUILTIN_ADDRESSES=$(call pagelab-list,&)'
+	$(call pagelab-lists,policy,POLICY) $(call pagelab-lists,prefetch,PREFETCHER)

@@ -62,6 +62,8 @@ enum pagelab_mode {
  * @token: whose faults come first
  * @awaited_until: pages that are AWAITED are kept until then
  * @sampler: sampling's state
+ * @prefetcher: the chosen type
+ * @prefetcher_named: it has been set, if only to the default
  * @io: its requests
  * @daemon: the pageout daemon's state
  * @victim_region: id of the region of the last page evicted; whoever reads it may zero it
@@ -109,6 +111,9 @@ struct pagelab_pool {
 	struct pagelab_token token;
 	u64 awaited_until;
 	struct pagelab_sampler sampler;
+
+	struct pagelab_registration prefetcher;
+	bool prefetcher_named;
 
 	struct pagelab_pool_io io;
 	struct pagelab_daemon daemon;

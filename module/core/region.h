@@ -57,7 +57,7 @@
  * @ration: its time for software sampling
  * @hand: where the core's own clock stands
  * @io: its requests
- * @streams: its runs of faults, most recent first
+ * @prefetch: its prefetcher
  *
  * The fields down to @id never change, and need no lock.  The pool's lock covers
  * the rest.
@@ -106,7 +106,7 @@ struct pagelab_region {
 	struct pagelab_ration ration;
 	u32 hand;
 	struct pagelab_region_io io;
-	struct pagelab_stream streams[PAGELAB_STREAMS];
+	struct pagelab_region_prefetch prefetch;
 };
 
 static inline bool pagelab_is_file_region(const struct pagelab_region *region)

@@ -28,6 +28,34 @@ static int wait_for(struct pagelab_fault *fault, const void *key, enum pagelab_w
 	return pagelab_wait(fault->region->pool, fault, key, PAGELAB_FOREVER, how);
 }
 
+/* It is being read on a guess, and is needed now.  Waiting until it is in counts that once. */
+static int await_prefetch(struct pagelab_fault *fault, struct pagelab_page *page)
+{
+	struct pagelab_region *region = fault->region;
+	int err;
+
+	pagelab_count(region, PAGELAB_PREFETCH_LATE, 1);
+	do {
+		pagelab_io_hurry(page);
+		err = wait_for(fault, page, PAGELAB_WAIT_KILLABLE);
+	} while (!err && pagelab_lookup(region, fault->index) == page &&
+		 page->state == PAGELAB_PREFETCHING);
+	return err ?: -EAGAIN;
+}
+
+/* A prefetched page has been used, which may call for more.  May drop the lock. */
+static void note_hit(struct pagelab_fault *fault)
+{
+	struct pagelab_region *region = fault->region;
+	struct pagelab_plan plan;
+
+	pagelab_count(region, PAGELAB_PREFETCH_USED, 1);
+	region->prefetch.used++;
+	pagelab_prefetch_plan(fault, true, &plan);
+	pagelab_prefetch_read(region, &plan);
+	pagelab_io_submit(region->pool);
+}
+
 /* Take back a page that is not resident, but whose frame still has its data. */
 static int rescue(struct pagelab_fault *fault, struct pagelab_page *page)
 {
@@ -44,13 +72,10 @@ static int rescue(struct pagelab_fault *fault, struct pagelab_page *page)
 	pagelab_admit(fault, page);
 	pagelab_sample_for_fault(region);
 
-	if (prefetched) {
-		pagelab_count(region, PAGELAB_PREFETCH_USED, 1);
-		pagelab_cluster_read(region, pagelab_cluster_plan(fault, true));
-		pagelab_io_submit(region->pool);
-	} else {
+	if (prefetched)
+		note_hit(fault);
+	else
 		raise_kind(fault, PAGELAB_RESCUE);
-	}
 	return -EAGAIN;
 }
 
@@ -76,12 +101,12 @@ static void reclaim_meanwhile(struct pagelab_fault *fault)
 }
 
 /*
- * Read a CLAIMED page that has its frame, and @neighbours in the same request if they fit.
+ * Read a CLAIMED page that has its frame, and those of @plan in the same request if they fit.
  * -ENOMEM leaves the page with the caller.  Otherwise the request has taken it over, and
  * sees it in even if this fault stops waiting.
  */
 static int read_page(struct pagelab_fault *fault, struct pagelab_page *page,
-		     struct pagelab_span neighbours)
+		     const struct pagelab_plan *plan)
 {
 	struct pagelab_region *region = fault->region;
 	struct pagelab_pool *pool = region->pool;
@@ -98,7 +123,7 @@ static int read_page(struct pagelab_fault *fault, struct pagelab_page *page,
 	fault->io->urgent = true;
 	fault->io->fault = fault;
 	fault->io_error = 0;
-	pagelab_cluster_read(region, neighbours);
+	pagelab_prefetch_read(region, plan);
 
 	pagelab_machine_stall(fault);
 	pagelab_io_submit(pool);
@@ -122,8 +147,8 @@ static int page_in(struct pagelab_fault *fault, void *entry)
 {
 	struct pagelab_region *region = fault->region;
 	struct pagelab_pool *pool = region->pool;
-	struct pagelab_span neighbours = {};
 	struct pagelab_page *page;
+	struct pagelab_plan plan;
 	int err = 0;
 
 	page = pagelab_page_expand(region, fault->index, entry);
@@ -135,7 +160,7 @@ static int page_in(struct pagelab_fault *fault, void *entry)
 
 	if (page->slot != PAGELAB_NO_SLOT) {
 		raise_kind(fault, PAGELAB_MAJOR);
-		neighbours = pagelab_cluster_plan(fault, false);
+		pagelab_prefetch_plan(fault, false, &plan);
 	} else {
 		raise_kind(fault, PAGELAB_ZERO);
 		err = pagelab_no_room_for_page(region) ? -ENOSPC : 0;
@@ -146,7 +171,7 @@ static int page_in(struct pagelab_fault *fault, void *entry)
 		goto give_up;
 
 	if (page->slot != PAGELAB_NO_SLOT) {
-		err = read_page(fault, page, neighbours);
+		err = read_page(fault, page, &plan);
 		if (err == -ENOMEM)
 			goto give_up;
 		return err;
@@ -227,9 +252,12 @@ static int try_fault(struct pagelab_fault *fault)
 		return fault->may_share && is_blank(region, entry) ? 0 : page_in(fault, entry);
 
 	switch (page->state) {
-	case PAGELAB_CLAIMED:
-	case PAGELAB_READING:
 	case PAGELAB_PREFETCHING:
+		return await_prefetch(fault, page);
+	case PAGELAB_READING:
+		pagelab_io_hurry(page);
+		fallthrough;
+	case PAGELAB_CLAIMED:
 	case PAGELAB_UNMAPPING:
 		return wait_for(fault, page, PAGELAB_WAIT_KILLABLE) ?: -EAGAIN;
 	default:

@@ -8,13 +8,14 @@
 #include "core/replace/replace.h"
 #include "core/settings/settings.h"
 
-#define DEFAULT_POLICY	"two-handed"
+#define DEFAULT_POLICY		"two-handed"
+#define DEFAULT_PREFETCHER	"streams"
 
 int pagelab_pool_init(struct pagelab_pool *pool, const char *name, enum pagelab_mode mode,
 		      u32 frames, struct pagelab_store *store)
 {
 	u32 *given = pool->given;
-	int i, err;
+	int i;
 
 	mutex_init(&pool->lock);
 	snprintf(pool->name, sizeof(pool->name), "%s", name);
@@ -36,6 +37,7 @@ int pagelab_pool_init(struct pagelab_pool *pool, const char *name, enum pagelab_
 		given[i] = pagelab_settings[i].spec.initial;
 	given[PAGELAB_SET_FRAMES] = frames;
 	given[PAGELAB_SET_POLICY] = pagelab_registry_find(DEFAULT_POLICY);
+	given[PAGELAB_SET_PREFETCH] = pagelab_registry_find_in(PAGELAB_PREFETCHERS, DEFAULT_PREFETCHER);
 	if (!pagelab_machine_has_reference_bits())
 		given[PAGELAB_SET_SAMPLING] = PAGELAB_SOFTWARE;
 	/* The textbook has no quotas until it is asked for them. */
@@ -45,12 +47,12 @@ int pagelab_pool_init(struct pagelab_pool *pool, const char *name, enum pagelab_
 
 	pool->random = given[PAGELAB_SET_SEED];
 	pool->allocation = pagelab_allocations[given[PAGELAB_SET_ALLOCATION]];
-	if (!pagelab_registry_get(given[PAGELAB_SET_POLICY], &pool->policy))
+	/* Both are built in, so there is no module to let go of if this fails. */
+	if (!pagelab_registry_get(given[PAGELAB_SET_POLICY], &pool->policy) ||
+	    !pagelab_registry_get_in(PAGELAB_PREFETCHERS, given[PAGELAB_SET_PREFETCH],
+				     &pool->prefetcher))
 		return -ENOENT;
-	err = pagelab_policy_switch(pool, &pool->policy, !pool->allocation->claim);
-	if (err)
-		pagelab_registry_put(&pool->policy);
-	return err;
+	return pagelab_policy_switch(pool, &pool->policy, !pool->allocation->claim);
 }
 
 void pagelab_pool_exit(struct pagelab_pool *pool)
@@ -60,6 +62,7 @@ void pagelab_pool_exit(struct pagelab_pool *pool)
 	kfree(pool->io.spare);
 	kvfree(pool->shared_policy);
 	pagelab_registry_put(&pool->policy);
+	pagelab_registry_put(&pool->prefetcher);
 	xa_destroy(&pool->regions);
 	mutex_destroy(&pool->lock);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Regions joining and leaving a pool. */
 #include "core/entry/entry.h"
+#include "core/prefetch/prefetch.h"
 #include "core/quota/quota.h"
 #include "core/reclaim/reclaim.h"
 #include "core/replace/replace.h"
@@ -84,6 +85,7 @@ void pagelab_region_leave(struct pagelab_region *region)
 	pagelab_discard(region, 0, PAGELAB_LAST_PAGE);
 
 	pagelab_policy_detach(region);
+	pagelab_prefetcher_detach(region);
 	list_del_init(&region->relatives);
 	list_del_init(&region->borrower);
 	list_del_init(&region->file);

@@ -96,7 +96,7 @@ void pagelab_tick(struct pagelab_pool *pool, u32 ticks)
 	pagelab_load_tick(pool);
 	pool->daemon.was_short = false;
 	if (short_of_frames)
-		pagelab_cluster_expire(pool);
+		pagelab_prefetch_expire(pool);
 
 	xa_for_each(&pool->regions, id, region) {
 		pagelab_region_get(region);

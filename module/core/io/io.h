@@ -42,6 +42,7 @@ void pagelab_clean_idle(struct pagelab_region *region);
 /* queue.c */
 bool pagelab_io_add(struct pagelab_page *page, bool write);
 void __pagelab_io_close(struct pagelab_pool *pool);
+void pagelab_io_hurry(struct pagelab_page *page);
 void pagelab_io_promote(struct pagelab_pool *pool, struct pagelab_store *store);
 
 /* Queue the request that is being built, if any.  The next page starts a new one. */

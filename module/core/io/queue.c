@@ -6,12 +6,16 @@
  * go first, and the rest may fill only a quarter of the depth, so that such a
  * read never finds a long queue in the device.  Within each class regions take
  * turns: a request's turn is one after its region's last, or the next to come up
- * if that is later, so a region with a backlog delays only itself.
+ * if that is later, so a region with a backlog delays only itself.  A read that was
+ * queued in the background changes class when a fault comes to wait for it.
  */
 #include <linux/string.h>
 
 #include "core/io/io.h"
 #include "core/page/page.h"
+
+/* The turn of a request that is in no queue. */
+#define NO_TURN	0
 
 static struct list_head *next_queue(struct pagelab_store *store, u32 depth)
 {
@@ -35,20 +39,21 @@ void pagelab_io_promote(struct pagelab_pool *pool, struct pagelab_store *store)
 		struct pagelab_io *io = list_first_entry(queue, struct pagelab_io, link);
 
 		store->turn[io->urgent] = io->turn;
+		io->turn = NO_TURN;
 		store->in_flight++;
 		store->background_in_flight += !io->urgent;
 		list_move_tail(&io->link, &pool->io.ready);
 	}
 }
 
-void __pagelab_io_close(struct pagelab_pool *pool)
+/* True if its queue is not empty afterwards. */
+static bool enqueue(struct pagelab_io *io)
 {
-	struct pagelab_io *io = pool->io.open, *ahead;
 	struct pagelab_region *region = io->region;
 	struct pagelab_store *store = region->store;
 	struct list_head *queue = io->urgent ? &store->urgent : &store->background;
+	struct pagelab_io *ahead;
 
-	pool->io.open = NULL;
 	io->turn = max(store->turn[io->urgent], region->io.turn[io->urgent]) + 1;
 	region->io.turn[io->urgent] = io->turn;
 	list_for_each_entry_reverse(ahead, queue, link)
@@ -56,9 +61,44 @@ void __pagelab_io_close(struct pagelab_pool *pool)
 			break;
 	list_add(&io->link, &ahead->link);
 
-	pagelab_io_promote(pool, store);
-	if (!list_empty(queue))
-		pagelab_count(region, PAGELAB_IO_QUEUED, 1);
+	pagelab_io_promote(region->pool, store);
+	return !list_empty(queue);
+}
+
+void __pagelab_io_close(struct pagelab_pool *pool)
+{
+	struct pagelab_io *io = pool->io.open;
+
+	pool->io.open = NULL;
+	if (enqueue(io))
+		pagelab_count(io->region, PAGELAB_IO_QUEUED, 1);
+}
+
+/* A page that is being read is on no list, so its frame's link can lead to its request. */
+static void set_request(struct pagelab_page *page, struct pagelab_io *io)
+{
+	pagelab_machine_frame_link(page)->next = &io->link;
+}
+
+static struct pagelab_io *request_of(struct pagelab_page *page)
+{
+	return list_first_entry(pagelab_machine_frame_link(page), struct pagelab_io, link);
+}
+
+/* A fault is about to wait for @page.  If its read is still queued, make that urgent. */
+void pagelab_io_hurry(struct pagelab_page *page)
+{
+	struct pagelab_io *io = request_of(page);
+
+	pagelab_assert_state(page, PAGELAB_IN(READING) | PAGELAB_IN(PREFETCHING));
+
+	pagelab_io_close(page->region->pool);
+	if (io->urgent || io->turn == NO_TURN)
+		return;
+	list_del(&io->link);
+	io->urgent = true;
+	enqueue(io);
+	pagelab_count(page->region, PAGELAB_IO_HURRIED, 1);
 }
 
 static bool can_merge(const struct pagelab_io *io, const struct pagelab_page *page, bool write)
@@ -106,5 +146,7 @@ bool pagelab_io_add(struct pagelab_page *page, bool write)
 		pool->io.open = io;
 	}
 	io->pages[io->nr_pages++] = page;
+	if (!write)
+		set_request(page, io);
 	return true;
 }

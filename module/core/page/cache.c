@@ -69,8 +69,10 @@ void pagelab_cache_release(struct pagelab_page *page)
 {
 	pagelab_assert_state(page, PAGELAB_IN(CACHED) | PAGELAB_IN(PREFETCHED));
 
-	if (page->state == PAGELAB_PREFETCHED)
+	if (page->state == PAGELAB_PREFETCHED) {
 		pagelab_count(page->region, PAGELAB_PREFETCH_UNUSED, 1);
+		page->region->prefetch.unused++;
+	}
 	list_del(pagelab_machine_frame_link(page));
 	pagelab_page_drop(page);
 }

@@ -2,7 +2,7 @@
 /*
  * Prepaging: reading what a program has asked for, or a resumed region's working set.
  *
- * These are no guesses, so unlike a cluster's pages they are resident from the start.
+ * These are no guesses, so unlike a prefetcher's pages they are resident from the start.
  */
 #include "core/io/io.h"
 #include "core/page/page.h"

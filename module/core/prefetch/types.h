@@ -3,14 +3,18 @@
 #ifndef PAGELAB_CORE_PREFETCH_TYPES_H
 #define PAGELAB_CORE_PREFETCH_TYPES_H
 
-#include <linux/types.h>
+#include <pagelab/prefetch.h>
 
-#define PAGELAB_STREAMS	4
-
-/* A run of faults on consecutive pages.  [@start, @end) was read last. */
-struct pagelab_stream {
-	u32 start, end;
-	bool downward;
+/**
+ * struct pagelab_region_prefetch - a region's guesses
+ * @instance: NULL until a prefetcher is first asked
+ * @used: prefetched pages that were used
+ * @unused: those that lost their frames first
+ */
+struct pagelab_region_prefetch {
+	struct pagelab_prefetcher *instance;
+	u64 used;
+	u64 unused;
 };
 
 #endif /* PAGELAB_CORE_PREFETCH_TYPES_H */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The policies that pools can choose from. */
+/* The policies and prefetchers that pools can choose from. */
 #include <linux/errno.h>
 #include <linux/mutex.h>
 #include <linux/string.h>
@@ -8,7 +8,7 @@
 
 /* Covers both of these.  Nests inside a pool's lock. */
 static DEFINE_MUTEX(registry_lock);
-static struct pagelab_registration registry[PAGELAB_MAX_POLICIES];
+static struct pagelab_registration registries[PAGELAB_NR_REGISTRIES][PAGELAB_MAX_POLICIES];
 static u32 last_serial;
 
 /* Names end up in file names and in tables. */
@@ -20,68 +20,94 @@ static bool valid_name(const char *name)
 	       strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789-_") == length;
 }
 
-static bool valid_type(const struct pagelab_policy_type *type)
-{
-	const struct pagelab_tunable *tunable;
-
-	pagelab_for_each_tunable(type, tunable)
-		if (!valid_name(tunable->name) || tunable->min > tunable->max)
-			return false;
-	return valid_name(type->name) && type->description && type->insert && type->victim;
-}
-
-/* The place of the policy called @name or, for NULL, an empty place. */
-static int find_place(const char *name)
+/* The place of @name or, for NULL, an empty place. */
+static int find_place(enum pagelab_registry which, const char *name)
 {
 	int n;
 
 	for (n = 0; n < PAGELAB_MAX_POLICIES; n++) {
-		const struct pagelab_policy_type *type = registry[n].type;
+		const char *taken = registries[which][n].name;
 
-		if (name ? type && !strcmp(type->name, name) : !type)
+		if (name ? taken && !strcmp(taken, name) : !taken)
 			return n;
 	}
 	return -ENOENT;
 }
 
-int pagelab_registry_add(const struct pagelab_policy_type *type, struct module *owner)
+static int add_entry(enum pagelab_registry which, struct pagelab_registration entry)
 {
 	int n, err = 0;
 
-	if (!valid_type(type))
+	if (!valid_name(entry.name) || !entry.description)
 		return -EINVAL;
 
 	mutex_lock(&registry_lock);
-	n = find_place(NULL);
-	if (find_place(type->name) >= 0)
+	entry.serial = ++last_serial;
+	n = find_place(which, NULL);
+	if (find_place(which, entry.name) >= 0)
 		err = -EEXIST;
 	else if (n < 0)
 		err = -ENOSPC;
 	else
-		registry[n] = (struct pagelab_registration){ type, owner, ++last_serial };
+		registries[which][n] = entry;
 	mutex_unlock(&registry_lock);
 	return err;
 }
 
-void pagelab_registry_remove(const struct pagelab_policy_type *type)
+/* Not if another has the name, as after a failed attempt to add @type. */
+static void remove_entry(enum pagelab_registry which, const char *name, const void *type)
 {
 	int n;
 
 	mutex_lock(&registry_lock);
-	n = find_place(type->name);
-	if (n >= 0 && registry[n].type == type)
-		registry[n].type = NULL;
+	n = find_place(which, name);
+	if (n >= 0 && registries[which][n].type == type)
+		registries[which][n].name = NULL;
 	mutex_unlock(&registry_lock);
 }
 
-bool pagelab_registry_get(u32 n, struct pagelab_registration *entry)
+int pagelab_registry_add(const struct pagelab_policy_type *type, struct module *owner)
 {
+	const struct pagelab_tunable *tunable;
+
+	pagelab_for_each_tunable(type, tunable)
+		if (!valid_name(tunable->name) || tunable->min > tunable->max)
+			return -EINVAL;
+	if (!type->insert || !type->victim)
+		return -EINVAL;
+	return add_entry(PAGELAB_POLICIES, (struct pagelab_registration){
+		.type = type, .name = type->name, .description = type->description, .owner = owner,
+	});
+}
+
+void pagelab_registry_remove(const struct pagelab_policy_type *type)
+{
+	remove_entry(PAGELAB_POLICIES, type->name, type);
+}
+
+int pagelab_registry_add_prefetcher(const struct pagelab_prefetcher_type *type, struct module *owner)
+{
+	if (!type->fault || type->state_size > PAGELAB_MAX_PREFETCHER_STATE)
+		return -EINVAL;
+	return add_entry(PAGELAB_PREFETCHERS, (struct pagelab_registration){
+		.prefetcher = type, .name = type->name, .description = type->description, .owner = owner,
+	});
+}
+
+void pagelab_registry_remove_prefetcher(const struct pagelab_prefetcher_type *type)
+{
+	remove_entry(PAGELAB_PREFETCHERS, type->name, type);
+}
+
+bool pagelab_registry_get_in(enum pagelab_registry which, u32 n, struct pagelab_registration *entry)
+{
+	const struct pagelab_registration *places = registries[which];
 	bool found;
 
 	mutex_lock(&registry_lock);
-	found = n < PAGELAB_MAX_POLICIES && registry[n].type && try_module_get(registry[n].owner);
+	found = n < PAGELAB_MAX_POLICIES && places[n].name && try_module_get(places[n].owner);
 	if (found)
-		*entry = registry[n];
+		*entry = places[n];
 	mutex_unlock(&registry_lock);
 	return found;
 }
@@ -91,12 +117,12 @@ void pagelab_registry_put(const struct pagelab_registration *entry)
 	module_put(entry->owner);
 }
 
-int pagelab_registry_find(const char *name)
+int pagelab_registry_find_in(enum pagelab_registry which, const char *name)
 {
 	int n;
 
 	mutex_lock(&registry_lock);
-	n = find_place(name);
+	n = find_place(which, name);
 	mutex_unlock(&registry_lock);
 	return n;
 }

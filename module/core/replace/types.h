@@ -4,19 +4,36 @@
 #define PAGELAB_CORE_REPLACE_TYPES_H
 
 #include <pagelab/policy.h>
+#include <pagelab/prefetch.h>
 
 #include "uapi/pagelab.h"
 
+/* Of each kind: prefetchers are policies too. */
 #define PAGELAB_MAX_POLICIES	64
 
+/* Each has its own places, and its own names. */
+enum pagelab_registry {
+	PAGELAB_POLICIES,
+	PAGELAB_PREFETCHERS,
+	PAGELAB_NR_REGISTRIES
+};
+
 /**
- * struct pagelab_registration - a policy's place in the registry
+ * struct pagelab_registration - a place in a registry
  * @type: the policy
+ * @prefetcher: or the prefetcher
+ * @name: its name; NULL if the place is empty
+ * @description: its description
  * @owner: its module or plug-in, or NULL if it is built in
- * @serial: tells it from an earlier policy in the same place
+ * @serial: tells it from an earlier one in the same place
  */
 struct pagelab_registration {
-	const struct pagelab_policy_type *type;
+	union {
+		const struct pagelab_policy_type *type;
+		const struct pagelab_prefetcher_type *prefetcher;
+	};
+	const char *name;
+	const char *description;
 	struct module *owner;
 	u32 serial;
 };

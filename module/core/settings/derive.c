@@ -4,6 +4,7 @@
  *
  * This is done after every change, so that the other layers only ever read numbers.
  */
+#include "core/prefetch/prefetch.h"
 #include "core/reclaim/reclaim.h"
 #include "core/settings/settings.h"
 
@@ -40,7 +41,10 @@ static u32 derive(const struct pagelab_pool *pool, enum pagelab_setting_id id)
 		return clamp_t(u64, live ? 0 : 64 * frames, 2ULL * pagelab_setting(pool, WINDOW),
 			       PAGELAB_MAX_PAGES);
 	case PAGELAB_SET_CLUSTER:
-		return live ? clamp_t(u64, frames / 16, 1, PAGELAB_IO_PAGES) : 1;
+		/* The textbook does not prefetch until it is asked to. */
+		if (!live && !pool->prefetcher_named)
+			return 1;
+		return clamp_t(u64, frames / 16, pagelab_least_window(pool), PAGELAB_IO_PAGES);
 	default:
 		return 0;
 	}

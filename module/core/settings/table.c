@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Every setting: its range and default, and what changing it does. */
 #include "allocation/schemes.h"
+#include "core/prefetch/prefetch.h"
 #include "core/quota/quota.h"
 #include "core/reclaim/reclaim.h"
 #include "core/replace/registry.h"
@@ -21,15 +22,25 @@ const struct pagelab_allocation *const pagelab_allocations[PAGELAB_NR_ALLOCATION
 	&pagelab_allocate_working_set,
 };
 
-static bool policy_name(u32 n, char word[PAGELAB_NAME_SIZE])
+static bool registered_name(enum pagelab_registry which, u32 n, char word[PAGELAB_NAME_SIZE])
 {
 	struct pagelab_registration entry;
 
-	if (!pagelab_registry_get(n, &entry))
+	if (!pagelab_registry_get_in(which, n, &entry))
 		return false;
-	snprintf(word, PAGELAB_NAME_SIZE, "%s", entry.type->name);
+	snprintf(word, PAGELAB_NAME_SIZE, "%s", entry.name);
 	pagelab_registry_put(&entry);
 	return true;
+}
+
+static bool policy_name(u32 n, char word[PAGELAB_NAME_SIZE])
+{
+	return registered_name(PAGELAB_POLICIES, n, word);
+}
+
+static bool prefetcher_name(u32 n, char word[PAGELAB_NAME_SIZE])
+{
+	return registered_name(PAGELAB_PREFETCHERS, n, word);
 }
 
 static bool allocation_name(u32 n, char word[PAGELAB_NAME_SIZE])
@@ -114,6 +125,18 @@ static int apply_policy(struct pagelab_pool *pool, u32 n, struct pagelab_message
 	}
 	pagelab_registry_put(&pool->policy);
 	pool->policy = entry;
+	return 0;
+}
+
+static int apply_prefetch(struct pagelab_pool *pool, u32 n, struct pagelab_message *why)
+{
+	struct pagelab_registration entry;
+
+	if (!pagelab_registry_get_in(PAGELAB_PREFETCHERS, n, &entry))
+		return pagelab_refuse(why, -ENOENT, "that prefetcher has just been unloaded");
+	pagelab_registry_put(&pool->prefetcher);
+	pool->prefetcher = entry;
+	pool->prefetcher_named = true;
 	return 0;
 }
 
@@ -246,6 +269,9 @@ const struct pagelab_setting pagelab_settings[PAGELAB_NR_SETTINGS] = {
 	SETTING(SWAP_AFTER, "swap_after", "ms", 1, MANY, 30000,
 		"load control swaps out idle regions after a shortage this long"),
 
+	SETTING(PREFETCH, "prefetch", "", 0, PAGELAB_MAX_POLICIES - 1, 0,
+		"which pages are read before they fault", .choice = prefetcher_name,
+		.apply = apply_prefetch, .convert = pagelab_prefetcher_convert),
 	SETTING(CLUSTER, "cluster", "pages", 1, 256, AUTO,
 		"the most pages read for one fault; 1 turns prefetch off"),
 	SETTING(IO_DEPTH, "io_depth", "requests", 1, 256, 16, "the most in flight to one store"),

@@ -49,4 +49,6 @@ const char *const pagelab_counter_names[PAGELAB_NR_COUNTERS] = {
 	[PAGELAB_POLICY_BYPASSED]	= "policy_bypassed",
 	[PAGELAB_SAMPLED_ESTIMATES]	= "sampled_estimates",
 	[PAGELAB_ZERO_READS]		= "zero_reads",
+	[PAGELAB_PREFETCH_LATE]		= "prefetch_late",
+	[PAGELAB_IO_HURRIED]		= "io_hurried",
 };

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The simulator's policies: those built in, and those of shared objects. */
+/* The simulator's policies and prefetchers: those built in, and those of shared objects. */
 #include <dlfcn.h>
 
 #include "core/replace/registry.h"
@@ -9,25 +9,38 @@
 /* The core distrusts the victims of a policy that has an owner. */
 struct module {
 	const char *path;
-	unsigned int nr_policies;
+	unsigned int nr_added;
 };
 
 static struct module plugin;
 
-int pagelab_register_policy(const struct pagelab_policy_type *type, struct module *owner)
+static int check_added(int error, const char *kind, const char *name, const char *needs)
 {
-	int error = pagelab_registry_add(type, plugin.path ? &plugin : NULL);
-	const char *source = plugin.path ?: "a built-in policy";
+	const char *source = plugin.path ?: "built in";
 
 	if (error == -EEXIST)
-		die("%s: there is a policy called '%s' already", source, type->name);
+		die("%s: there is a %s called '%s' already", source, kind, name);
 	if (error == -ENOSPC)
-		die("%s: there is room for only %d policies", source, PAGELAB_MAX_POLICIES);
+		die("%s: there is no room for another %s: the most is %d", source, kind,
+		    PAGELAB_MAX_POLICIES);
 	if (error)
-		die("%s: a policy needs .description, .insert and .victim, tunables whose min is\n"
-		    "not above their max, and names of a-z, 0-9, '-' and '_'", source);
-	plugin.nr_policies++;
+		die("%s: a %s needs .description, %s, and names of a-z, 0-9, '-' and '_'", source,
+		    kind, needs);
+	plugin.nr_added++;
 	return 0;
+}
+
+int pagelab_register_policy(const struct pagelab_policy_type *type, struct module *owner)
+{
+	return check_added(pagelab_registry_add(type, plugin.path ? &plugin : NULL), "policy",
+			   type->name,
+			   ".insert and .victim, tunables whose min is\nnot above their max");
+}
+
+int pagelab_register_prefetcher(const struct pagelab_prefetcher_type *type, struct module *owner)
+{
+	return check_added(pagelab_registry_add_prefetcher(type, plugin.path ? &plugin : NULL),
+			   "prefetcher", type->name, ".fault, a .state_size of\nat most 1 MiB");
 }
 
 void sim_load_plugin(const char *path)
@@ -41,8 +54,9 @@ void sim_load_plugin(const char *path)
 	plugin = (struct module){ .path = path };
 	if (!dlopen(file, RTLD_NOW))
 		die("cannot load the plug-in: %s", dlerror());
-	if (!plugin.nr_policies)
-		die("%s has no policy: its source must end with PAGELAB_POLICY()", path);
+	if (!plugin.nr_added)
+		die("%s has no policy: its source must end with PAGELAB_POLICY() or PAGELAB_PREFETCHER()",
+		    path);
 }
 
 void sim_add_all_policies(struct experiment *experiment)
