@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pagelab gen: prints a generated trace. */
 #include <stdio.h>
+#include <string.h>
 
 #include "experiment/gen/gen.h"
 #include "lib/command.h"
@@ -18,6 +19,10 @@ enum {
 	OPTION_PHASES,
 	OPTION_PHASE_LENGTH,
 	OPTION_SETS,
+	OPTION_STREAMS,
+	OPTION_STRIDE,
+	OPTION_NOISE,
+	OPTION_DISORDER,
 	OPTION_REFERENCES,
 	OPTION_WRITES,
 	OPTION_SEED,
@@ -33,6 +38,10 @@ static const struct option options[] = {
 	{ "phases", required_argument, NULL, OPTION_PHASES },
 	{ "phase-length", required_argument, NULL, OPTION_PHASE_LENGTH },
 	{ "sets", required_argument, NULL, OPTION_SETS },
+	{ "streams", required_argument, NULL, OPTION_STREAMS },
+	{ "stride", required_argument, NULL, OPTION_STRIDE },
+	{ "noise", required_argument, NULL, OPTION_NOISE },
+	{ "disorder", required_argument, NULL, OPTION_DISORDER },
 	{ "references", required_argument, NULL, OPTION_REFERENCES },
 	{ "writes", required_argument, NULL, OPTION_WRITES },
 	{ "seed", required_argument, NULL, OPTION_SEED },
@@ -61,6 +70,41 @@ static void set_count(const struct arguments *args, int option, const char *flag
 	*count = option_u64(flag, args->values[option], 1, max);
 }
 
+static void set_strides(struct gen_params *params, const char *text)
+{
+	char *rest = strdupa(text), *word;
+
+	for (params->nr_strides = 0; (word = strsep(&rest, ",")); params->nr_strides++) {
+		bool downward = *word == '-';
+		s64 size = option_u64("--stride", word + downward, 1, GEN_MAX_PAGES);
+
+		if (params->nr_strides == GEN_MAX_STRIDES)
+			die_usage("--stride takes at most %d strides", GEN_MAX_STRIDES);
+		params->strides[params->nr_strides] = downward ? -size : size;
+	}
+}
+
+static void set_streams(const struct arguments *args, struct gen_params *params)
+{
+	const char * const *values = args->values;
+
+	set_count(args, OPTION_STREAMS, "--streams", &params->streams, GEN_MAX_STREAMS);
+	if (params->streams > params->pages)
+		die_usage("%llu streams need as many --pages", params->streams);
+	if (values[OPTION_STRIDE]) {
+		check_applies(args, "--stride", params->streams);
+		set_strides(params, values[OPTION_STRIDE]);
+	}
+	if (values[OPTION_NOISE]) {
+		check_applies(args, "--noise", params->streams);
+		params->noise = option_double("--noise", values[OPTION_NOISE], 0, 1);
+	}
+	if (values[OPTION_DISORDER]) {
+		check_applies(args, "--disorder", params->streams);
+		params->disorder = option_double("--disorder", values[OPTION_DISORDER], 0, 1);
+	}
+}
+
 static struct gen_params make_params(const struct arguments *args)
 {
 	struct gen_params params = args->shape->defaults;
@@ -75,6 +119,7 @@ static struct gen_params make_params(const struct arguments *args)
 	set_count(args, OPTION_PHASE_LENGTH, "--phase-length", &params.phase_length,
 		  GEN_MAX_PAGES);
 	set_count(args, OPTION_SETS, "--sets", &params.sets, GEN_MAX_REPEATS);
+	set_streams(args, &params);
 	if (values[OPTION_ALPHA]) {
 		check_applies(args, "--alpha", params.alpha);
 		params.alpha = option_double("--alpha", values[OPTION_ALPHA], 0, MAX_ALPHA);
@@ -106,10 +151,10 @@ static int gen_run(int argc, char **argv)
 	while ((option = next_option(argc, argv, options)) != -1)
 		args.values[option] = optarg;
 	if (argc - optind != 1)
-		die_usage("give one shape: loop, zipf, scan or phases");
+		die_usage("give one shape: loop, zipf, scan, phases or streams");
 	args.shape = gen_find_shape(argv[optind]);
 	if (!args.shape)
-		die_usage("the shapes are loop, zipf, scan and phases, not '%s'", argv[optind]);
+		die_usage("the shapes are loop, zipf, scan, phases and streams, not '%s'", argv[optind]);
 	params = make_params(&args);
 	gen_start(&gen, args.shape, &params);
 	while ((count = gen_read(&gen, refs, ARRAY_SIZE(refs))))
@@ -119,7 +164,7 @@ static int gen_run(int argc, char **argv)
 
 static struct command gen_command = {
 	.name = "gen",
-	.summary = "generate a trace: loop, zipf, scan or phases",
+	.summary = "generate a trace: loop, zipf, scan, phases or streams",
 	.help = "Usage: pagelab gen SHAPE [OPTION]...\n"
 		"Print a trace: a decimal page a line, with W after a write.\n"
 		"\n"
@@ -140,6 +185,13 @@ static struct command gen_command = {
 		"  --sets N            sets (4)\n"
 		"  --phases N          phases (8)\n"
 		"  --phase-length N    references in each phase (14336)\n"
+		"streams: walks that take turns, each through its own part of the pages\n"
+		"  --pages N           pages in all (8192)\n"
+		"  --passes N          references for each of them (4)\n"
+		"  --streams N         walks, up to 1024 (16)\n"
+		"  --stride N[,N]...   pages to a step, for each walk in turn; -N goes down (1)\n"
+		"  --disorder X        the chance that a random walk steps, not the next (0)\n"
+		"  --noise X           the chance that a reference is to a random page (0)\n"
 		"\n"
 		"For every shape:\n"
 		"  --references N      print exactly this many references\n"

@@ -16,9 +16,7 @@ void gen_start(struct gen *gen, const struct gen_shape *shape, const struct gen_
 {
 	struct rng seeds = { params->seed };
 
-	gen->shape = shape;
-	gen->params = *params;
-	gen->position = 0;
+	*gen = (struct gen){ .shape = shape, .params = *params };
 	gen->length = params->references ?: shape->length(params);
 	gen->page_rng.state = rng_next(&seeds);
 	gen->write_rng.state = rng_next(&seeds);

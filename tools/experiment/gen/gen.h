@@ -18,6 +18,8 @@
 /* Within these, no count overflows and a double can tell all pages apart. */
 #define GEN_MAX_PAGES (1ULL << 40)
 #define GEN_MAX_REPEATS (1ULL << 20)
+#define GEN_MAX_STREAMS 1024
+#define GEN_MAX_STRIDES 16
 
 struct gen_params {
 	u64 seed;
@@ -33,6 +35,11 @@ struct gen_params {
 	u64 phases;
 	u64 phase_length;
 	u64 sets;
+	u64 streams;
+	s64 strides[GEN_MAX_STRIDES];
+	u64 nr_strides;
+	double noise;
+	double disorder;
 };
 
 struct gen;
@@ -57,6 +64,8 @@ struct gen {
 	u64 position, length;
 	/* Apart, so that the share of writes does not change the pages. */
 	struct rng page_rng, write_rng;
+	/* Of the shape streams: whose turn it is, and how far into its part each is. */
+	u64 turn, offsets[GEN_MAX_STREAMS];
 };
 
 /* Ends with an entry that has no name. */

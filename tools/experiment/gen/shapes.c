@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The patterns of references. Each defeats a different kind of policy. */
+#include <stdlib.h>
+
 #include "experiment/gen/gen.h"
 
 /* A loop a little larger than memory makes LRU miss every time. */
@@ -53,6 +55,31 @@ static u64 phases_page(struct gen *gen)
 	return set * params->pages + rng_below(&gen->page_rng, params->pages);
 }
 
+/*
+ * Strides and interleaving hide sequence from a prefetcher.  Each stream walks its own
+ * part of the pages as one would a matrix, column by column, and so uses them all.
+ */
+static u64 streams_page(struct gen *gen)
+{
+	const struct gen_params *params = &gen->params;
+	u64 part = params->pages / params->streams, stream, offset, step, *next;
+	s64 stride;
+
+	if (rng_fraction(&gen->page_rng) < params->noise)
+		return rng_below(&gen->page_rng, params->pages);
+	if (rng_fraction(&gen->page_rng) < params->disorder)
+		stream = rng_below(&gen->page_rng, params->streams);
+	else
+		stream = gen->turn++ % params->streams;
+
+	stride = params->strides[stream % params->nr_strides];
+	step = (u64)llabs(stride) < part ? (u64)llabs(stride) : part;
+	next = &gen->offsets[stream];
+	offset = *next;
+	*next = offset + step < part ? offset + step : (offset + 1) % step;
+	return stream * part + (stride > 0 ? offset : part - 1 - offset);
+}
+
 const struct gen_shape gen_shapes[] = {
 	{
 		.name = "loop",
@@ -75,6 +102,12 @@ const struct gen_shape gen_shapes[] = {
 			      .phases = 8, .phase_length = 14336 },
 		.length = phases_length,
 		.page = phases_page,
+	}, {
+		.name = "streams",
+		.defaults = { .seed = 1, .pages = 8192, .passes = 4, .streams = 16,
+			      .strides = { 1 }, .nr_strides = 1 },
+		.length = loop_length,
+		.page = streams_page,
 	},
 	{}
 };
