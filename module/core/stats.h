@@ -64,6 +64,22 @@ struct pagelab_stats {
 	u64 footprint_peak;
 };
 
+/* Of the faults that would have had to read, those that found their page prefetched: in 1/@whole. */
+static inline u64 pagelab_prefetch_coverage(const struct pagelab_stats *stats, u32 whole)
+{
+	u64 used = stats->count[PAGELAB_PREFETCH_USED];
+
+	return used ? used * whole / (used + stats->count[PAGELAB_MAJOR]) : 0;
+}
+
+/* Of the pages that were prefetched, those that have been used.  Likewise. */
+static inline u64 pagelab_prefetch_accuracy(const struct pagelab_stats *stats, u32 whole)
+{
+	u64 read = stats->count[PAGELAB_PREFETCH_READ];
+
+	return read ? stats->count[PAGELAB_PREFETCH_USED] * whole / read : 0;
+}
+
 extern const char *const pagelab_counter_names[PAGELAB_NR_COUNTERS];
 extern const char *const pagelab_kind_names[PAGELAB_NR_KINDS];
 
