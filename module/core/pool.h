@@ -62,6 +62,7 @@ enum pagelab_mode {
  * @token: whose faults come first
  * @awaited_until: pages that are AWAITED are kept until then
  * @sampler: sampling's state
+ * @rounds: the same, for miss-ratio curves
  * @prefetcher: the chosen type
  * @prefetcher_named: it has been set, if only to the default
  * @io: its requests
@@ -111,6 +112,7 @@ struct pagelab_pool {
 	struct pagelab_token token;
 	u64 awaited_until;
 	struct pagelab_sampler sampler;
+	struct pagelab_rounds rounds;
 
 	struct pagelab_registration prefetcher;
 	bool prefetcher_named;
