@@ -11,7 +11,7 @@ _pagelab_commands()
 _pagelab_values()
 {
 	case $3 in
-	--policy) _pagelab_listed "$1" policies; [[ $2 != compare ]] || echo linux linux-mglru ;;
+	--policy) _pagelab_listed "$1" policies; [[ $2 != compare ]] || echo linux linux-{lru,mglru}-model ;;
 	--allocation) _pagelab_listed "$1" allocations ;;
 	--pool) _pagelab_pools "$1" ;;
 	--format) "$1" convert --format '' 2>&1 | sed -n 's/.*takes //; T; s/, not .*//; s/,\| or\b//gp' ;;
