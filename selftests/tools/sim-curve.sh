@@ -52,6 +52,12 @@ for trace in plain freeing copying emptied; do
 	gives .faults "$faults"
 done
 
+begin "sampling keeps no names, but tells the same ones apart"
+simulate --refs "cat dog Cat act tac DOG" --curve --shards
+gives .faults "6 5 5 4"
+simulate --curve --shards --column key < <(printf '%s\n' time,key 1,cat 2,Cat 3,cat)
+gives .faults "3 2"
+
 begin "refaults are lru's, and left out where copies hide them"
 simulate freeing --policy lru --frames 5,50
 refaults=$(results refaults)

@@ -66,6 +66,7 @@ static void parse_request(struct request *request, int argc, char **argv)
 			break;
 		case OPTION_SHARDS:
 			request->shards = true;
+			request->experiment.trace.hash_names = true;
 			break;
 		default:
 			experiment_parse_option(&request->experiment, option, optarg);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Numbers the names of pages as they first appear. */
+#include <ctype.h>
 #include <search.h>
 #include <string.h>
 
@@ -51,6 +52,19 @@ const struct name *names_lookup(struct names *names, struct span word)
 	if (*slot == &key)
 		*slot = add_name(names, word);
 	return *slot;
+}
+
+/* FNV-1a. */
+u64 names_hash(const struct names *names, struct span word)
+{
+	u64 hash = 0xcbf29ce484222325ULL;
+
+	for (size_t i = 0; i < word.length; i++) {
+		u8 byte = word.text[i];
+
+		hash = (hash ^ (names->exact_case ? byte : tolower(byte))) * 0x100000001b3ULL;
+	}
+	return hash;
 }
 
 void names_free(struct names *names)

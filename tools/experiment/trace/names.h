@@ -20,6 +20,8 @@ struct names {
 
 /* Adds @word if it is new. It must hold no NUL. */
 const struct name *names_lookup(struct names *names, struct span word);
+/* The same for words that names_lookup() takes for one name, but adds nothing. */
+u64 names_hash(const struct names *names, struct span word);
 void names_free(struct names *names);
 
 #endif

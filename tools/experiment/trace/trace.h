@@ -63,6 +63,7 @@ struct trace_options {
 	enum trace_unit unit;
 	unsigned int radix;
 	bool quiet;		/* errors only: for reading a trace once more */
+	bool hash_names;	/* a name's page is its hash, so that no name is kept */
 };
 
 struct trace;

@@ -113,6 +113,10 @@ static int emit_name(struct trace *trace, struct span word, bool write)
 		if (iscntrl((u8)word.text[i]))
 			return trace_error(trace, "the name '%s' has a control character",
 					   shown(word));
+	if (trace->options.hash_names) {
+		trace_emit(trace, names_hash(&trace->names, word), write);
+		return 0;
+	}
 	name = names_lookup(&trace->names, word);
 	if (memcmp(name->spelling.text, word.text, word.length) &&
 	    trace_first_time(trace, NOTE_LETTER_CASE))
