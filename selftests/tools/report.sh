@@ -55,6 +55,18 @@ run "$PAGELAB" report --text belady.json - < <(result lru 3 50; result lru 3 40
 expect_equal "$(tail -n 3 "$stdout" | xargs)" "lru 50 lru, run 2 40 lru, equal, lend=0, seed=2 30"
 expect_equal "$(grep -c '^Faults against' "$stdout")" 2
 
+begin "a curve of any length is drawn, with its cliff"
+"$PAGELAB" gen loop --pages 9000 --passes 2 | "$PAGELAB" sim --curve --json >curve.json 2>/dev/null
+run "$PAGELAB" report --text curve.json
+expect_equal "$(awk '$1 == "lru" { print $2, $(NF - 1), $NF }' "$stdout" | tr -d ,)" "18000 18000 9000"
+run "$PAGELAB" report curve.json
+expect_drawn "$stdout" lru
+
+begin "a variable-space policy stands at its mean size"
+"$PAGELAB" sim --refs "a b c d d d d d" --policy ws --window 1-4 --json >ws.json 2>/dev/null
+run "$PAGELAB" report --text ws.json
+expect_equal "$(tail -n 2 "$stdout" | xargs)" "faults with frames: 1 2 3 ws 4 4 4"
+
 begin "results read the same however they were saved"
 # shellcheck disable=SC2016 # for sed
 for save in 'jq .' 'jq -s .' 'gzip' 'iconv -t UTF-16' 'sed s/$/\r/' 'sed 1s/^/\xef\xbb\xbf/' \

@@ -12,6 +12,10 @@
 #define MAX_CURVES	PLOT_STYLES
 #define MAX_POINTS	4096
 
+/* Past this many sizes, "sim --curve" keeps only those that are a 128th apart, and its last. */
+#define DENSE_POINTS	512
+#define THINNING	128
+
 /* Doubles hold whole numbers exactly up to here. */
 #define MAX_COUNT	0x1p53
 
@@ -214,6 +218,17 @@ static void read_run(struct point *point, const struct source *source, json_t *r
 	}
 }
 
+static bool is_thinned(const struct curve *curve, u64 frames)
+{
+	const char *mode = curve->traits[TRAIT_MODE];
+	const struct point *last;
+
+	if (curve->points.count < DENSE_POINTS || (strcmp(mode, "curve") && strcmp(mode, "shards")))
+		return false;
+	last = &curve->points.at[curve->points.count - 1];
+	return frames > last->frames && last->frames - last[-1].frames < last->frames / THINNING;
+}
+
 static void add_result(struct results *results, const struct source *source, json_t *result)
 {
 	const char *failure = json_string_value(json_object_get(result, "failure"));
@@ -239,7 +254,18 @@ static void add_result(struct results *results, const struct source *source, jso
 	if (workload->is_program)
 		read_run(&point, source, result);
 
-	curve = find_curve(workload, source, result, point.frames);
+	if (json_object_get(result, "window")) {
+		/* No size is 0, so this starts no new run.  Many windows can come to one size. */
+		curve = find_curve(workload, source, result, 0);
+		point.frames = fmax(1, ceil(fmin(get_time(source, result, "mean_resident"), MAX_COUNT)));
+		workload->has_windows = true;
+		if (curve_at(curve, point.frames))
+			return;
+	} else {
+		curve = find_curve(workload, source, result, point.frames);
+	}
+	if (is_thinned(curve, point.frames))
+		curve->points.count--;
 	if (curve->points.count == MAX_POINTS)
 		die_at(source, "a report takes at most %d sizes for one policy", MAX_POINTS);
 	*vector_add(&curve->points) = point;

@@ -35,6 +35,7 @@ struct curve {
 struct workload {
 	char *name;		/* may be "" */
 	bool is_program;
+	bool has_windows;	/* some policy is a variable-space one */
 	u64 references;		/* of a trace */
 	char *store;		/* of a program; may be "" */
 	DECLARE_VECTOR(failures, char *);

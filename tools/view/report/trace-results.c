@@ -77,6 +77,9 @@ void show_trace(struct page *page, const struct workload *workload)
 	page_text(page, TEXT_CAPTION, "%s%s", is_simulated(workload) ? "Simulated. " : "", chart.opt ?
 		  "The grey floor is opt, which knows the future: without prefetch, no policy faults less." :
 		  "Add opt to the policies of 'pagelab sim' to see how few faults are possible.");
+	if (workload->has_windows)
+		page_text(page, TEXT_NOTE,
+			  "ws, pff and vmin stand at their mean resident size, rounded up, and can beat opt.");
 	chart_draw(page, &chart, MEASURE_FAULTS, "policies",
 		   "Faults against memory size for each policy");
 	list_faults(page, &chart);
