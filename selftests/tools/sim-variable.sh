@@ -107,4 +107,9 @@ refused "vmin needs to know the future" replay plain --frames 8 --policy lru,vmi
 refused "or --allocation working-set" replay plain --policy ws
 refused "or --allocation pff" replay plain --frames 8 --policy pff
 
+begin "so do the commands that make a pool for programs"
+refused "ws takes any number of frames" run --memory 1M --policy ws -- true
+refused "vmin needs to know the future" pool create mine --frames 8 --set policy=vmin
+refused "or --allocation pff" compare --memory 1M --policy clock,pff -- true
+
 finish

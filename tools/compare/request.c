@@ -9,6 +9,7 @@
 #include "lib/command.h"
 #include "lib/message.h"
 #include "lib/parse.h"
+#include "lib/sim-only.h"
 #include "lib/spread.h"
 
 #define USUAL_PERCENT	50
@@ -55,6 +56,7 @@ static void add_pager(struct request *request, const char *name)
 
 	if (!*name)
 		die_usage("--policy takes names with commas between them, such as clock,adaptive,linux");
+	refuse_sim_only_policy(name);
 	if (!strcmp(name, "linux") || !strcmp(name, REAL_LRU))
 		pager = (struct pager){ PAGER_LRU, name, {} };
 	else if (!strcmp(name, REAL_MGLRU))

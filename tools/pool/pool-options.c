@@ -6,6 +6,7 @@
 #include "lib/alloc.h"
 #include "lib/message.h"
 #include "lib/parse.h"
+#include "lib/sim-only.h"
 #include "pool/pool-options.h"
 #include "uapi/pagelab.h"
 
@@ -15,6 +16,8 @@ static void add_setting(struct pool_options *options, const char *text)
 
 	if (!key_length || !text[key_length])
 		die_usage("a setting is written KEY=VALUE, not '%s'", text);
+	if (!strncmp(text, "policy=", key_length + 1))
+		refuse_sim_only_policy(text + key_length + 1);
 	options->settings = xreallocarray(options->settings, options->nr_settings + 1,
 					  sizeof(*options->settings));
 	options->settings[options->nr_settings++] = text;
@@ -34,6 +37,7 @@ void pool_parse_option(struct pool_options *options, int option, const char *val
 					     PAGELAB_MAX_PAGES);
 		break;
 	case POOL_OPTION_POLICY:
+		refuse_sim_only_policy(value);
 		options->policy = value;
 		break;
 	case POOL_OPTION_ALLOCATION:
