@@ -215,6 +215,24 @@ DEFINE_EVENT(pagelab_standing, pagelab_resume,
 	TP_ARGS(region)
 );
 
+TRACE_EVENT(pagelab_curve,
+	TP_PROTO(const struct pagelab_region *region, u64 frames, u32 miss_rate),
+	TP_ARGS(region, frames, miss_rate),
+	TP_STRUCT__entry(
+		__array(char, pool, PAGELAB_NAME_SIZE)
+		__field(u64, frames)
+		__field(u32, region)
+		__field(u32, miss_rate)
+	),
+	TP_fast_assign(
+		pagelab_assign_region(region);
+		__entry->frames = frames;
+		__entry->miss_rate = miss_rate;
+	),
+	TP_printk("pool=%s region=%u frames=%llu miss_rate=%u",
+		  __entry->pool, __entry->region, __entry->frames, __entry->miss_rate)
+);
+
 DECLARE_EVENT_CLASS(pagelab_range,
 	TP_PROTO(const struct pagelab_region *region, u32 page, u32 nr_pages),
 	TP_ARGS(region, page, nr_pages),
