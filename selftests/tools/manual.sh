@@ -65,7 +65,7 @@ done
 
 begin "Tab offers shapes, verbs, formats and policies"
 run complete_line gen ''
-expect_stdout loop phases scan zipf
+expect_stdout loop phases scan streams zipf
 run complete_line pool ''
 expect_offers create list remove set
 run complete_line sim --format l

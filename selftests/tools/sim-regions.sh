@@ -195,7 +195,7 @@ holds ".reads < $plain * 1.1"
 
 begin "pages far apart in a trace are no neighbours"
 awk '{ $1 *= 1000; print }' sweep >strided
-simulate strided --frames 1000 --set cluster=16
+simulate strided --frames 1000 --set prefetch=sequential
 gives .counters.prefetch_read 0
 
 begin "presets choose policy and scheme, and yield to what is named"

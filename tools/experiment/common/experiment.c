@@ -361,6 +361,8 @@ bool experiment_may_prefetch(const struct experiment *experiment, bool by_defaul
 	size_t n;
 
 	for (n = 0; n < experiment->nr_settings; n++)
+		prefetch |= !strcmp(experiment->settings[n].name, "prefetch");
+	for (n = 0; n < experiment->nr_settings; n++)
 		if (!strcmp(experiment->settings[n].name, "cluster"))
 			prefetch = strcmp(experiment->settings[n].value, "1");
 	return prefetch;

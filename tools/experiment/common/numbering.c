@@ -4,9 +4,11 @@
 #include "lib/alloc.h"
 #include "uapi/pagelab.h"
 
-/* As many pages as one fault can read. */
-#define WIDEST_HOLE	32
-#define MAX_GROUPS	(PAGELAB_MAX_PAGES / (GROUP_PAGES + WIDEST_HOLE))
+/* Holes of up to so many pages keep their width: the second, if there is room. */
+#define NARROW_HOLE	32
+#define WIDE_HOLE	256
+#define MAX_GROUPS	(PAGELAB_MAX_PAGES / (GROUP_PAGES + NARROW_HOLE))
+#define FEW_GROUPS	(1U << 16)
 
 static u32 *find_slot(const struct numbering *numbering, u64 number)
 {
@@ -74,19 +76,22 @@ static int by_number(const void *a, const void *b, void *context)
 /*
  * Give an index to the pages in the midst of @group, and return the number of
  * indexes to skip before it.  @next is the page after the previous group's last.
+ * Holes beyond @widest shrink so that equal ones stay equal, and most others do not
+ * become so: a stride is still one, and none is made up.
  */
-static u32 fill_holes(struct page_group *group, u64 *next)
+static u32 fill_holes(struct page_group *group, u64 *next, u32 widest)
 {
 	int first = __builtin_ctzll(group->present), unused = __builtin_clzll(group->present);
 	u64 start = group->number * GROUP_PAGES, hole = start + first - *next;
 
 	group->present = (U64_MAX << first) & (U64_MAX >> unused);
 	*next = start + GROUP_PAGES - unused;
-	return hole < WIDEST_HOLE ? hole : WIDEST_HOLE;
+	return hole < widest ? hole : widest - hole % (widest / 2 - 1);
 }
 
 void numbering_finish(struct numbering *numbering, bool keep_holes)
 {
+	u32 widest = numbering->nr_groups <= FEW_GROUPS ? WIDE_HOLE : NARROW_HOLE;
 	u32 *order = numbering->table, n;
 	u64 next = 0;
 
@@ -99,7 +104,7 @@ void numbering_finish(struct numbering *numbering, bool keep_holes)
 
 		numbering->nr_pages += __builtin_popcountll(group->present);
 		if (keep_holes)
-			numbering->size += fill_holes(group, &next);
+			numbering->size += fill_holes(group, &next, widest);
 		group->base = numbering->size;
 		numbering->size += __builtin_popcountll(group->present);
 	}
