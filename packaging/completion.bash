@@ -38,7 +38,7 @@ _pagelab_operands()
 	help) _pagelab_commands "$1" ;;
 	gen) "$1" help gen | sed -n 's/^\([a-z]\+\): .*/\1/p' ;;
 	pool) "$1" help pool | sed -n 's/.* pagelab pool \([a-z]\+\) .*/\1/p' ;;
-	list) echo policies allocations settings ;;
+	list) echo policies prefetchers allocations settings ;;
 	bench) "$1" help bench | sed -n '/^Parts:/,/^$/s/^  \([a-z-]\+\) .*/\1/p' ;;
 	stat | top | 'pool set' | 'pool remove'*) _pagelab_pools "$1" ;;
 	esac

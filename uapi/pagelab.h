@@ -122,7 +122,7 @@ struct pagelab_set_args {
  * @flags: PAGELAB_READ_*
  * @pool: the pool's name, or "" for the module
  * @report: of a pool "stat", "regions", "latency" or "settings"; of the module
- *	"pools" or "policies"
+ *	"pools", "policies" or "prefetchers"
  * @buffer: where to put the text, which ends in a NUL
  * @length: in: the size of @buffer; out: the length of the text.  If it does
  *	not fit, the call fails with ENOSPC.

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* pagelab list: shows the policies, the allocation schemes and the settings. */
+/* pagelab list: shows the policies, the prefetchers, the allocation schemes and the settings. */
 #include <string.h>
 #include <unistd.h>
 
+#include "experiment/sim/catalog.h"
 #include "experiment/sim/sim.h"
 #include "lib/command.h"
 #include "lib/message.h"
@@ -14,24 +15,26 @@ static enum catalog_part parse_part(const char *word)
 {
 	if (!strcmp(word, "policies"))
 		return CATALOG_POLICIES;
+	if (!strcmp(word, "prefetchers"))
+		return CATALOG_PREFETCHERS;
 	if (!strcmp(word, "allocations"))
 		return CATALOG_ALLOCATIONS;
 	if (!strcmp(word, "settings"))
 		return CATALOG_SETTINGS;
-	die_usage("cannot list '%s': there are policies, allocations and settings", word);
+	die_usage("cannot list '%s': there are policies, prefetchers, allocations and settings", word);
 }
 
-static char *loaded_policies(void)
+static char *module_report(const char *name)
 {
-	char *policies;
+	char *text;
 	int fd;
 
 	if (access(PAGELAB_DEVICE, R_OK | W_OK))
 		return NULL;
 	fd = device_open();
-	policies = device_try_read(fd, "", "policies");
+	text = device_try_read(fd, "", name);
 	close(fd);
-	return policies;
+	return text;
 }
 
 static int run_list(int argc, char **argv)
@@ -43,8 +46,8 @@ static int run_list(int argc, char **argv)
 		{}
 	};
 	enum catalog_part parts = 0;
+	char *policies, *prefetchers;
 	bool json = false;
-	char *loaded;
 	int option;
 
 	while ((option = next_option(argc, argv, known)) != -1) {
@@ -56,20 +59,22 @@ static int run_list(int argc, char **argv)
 	while (optind < argc)
 		parts |= parse_part(argv[optind++]);
 
-	loaded = loaded_policies();
-	sim_print_catalog(parts ?: CATALOG_ALL, json, loaded);
-	free(loaded);
+	policies = module_report("policies");
+	prefetchers = module_report("prefetchers");
+	sim_print_catalog(parts ?: CATALOG_ALL, json, policies, prefetchers);
+	free(policies);
+	free(prefetchers);
 	return EXIT_SUCCESS;
 }
 
 static struct command list_command = {
 	.name = "list",
-	.summary = "show the policies, allocation schemes and settings",
-	.help = "Usage: pagelab list [policies|allocations|settings]... [OPTION]...\n"
+	.summary = "show the policies, prefetchers, allocation schemes and settings",
+	.help = "Usage: pagelab list [policies|prefetchers|allocations|settings]... [OPTION]...\n"
 		"Show what --policy, --allocation and --set take. A setting is shown as\n"
 		"NAME=DEFAULT. Where a live pool counts milliseconds, sim and replay --exact\n"
 		"count references, and their default allocation is global.\n\n"
-		"  --plugin FILE.so     include a policy that was built outside the tree\n"
+		"  --plugin FILE.so     include a policy or prefetcher from outside the tree\n"
 		"  --json               print one JSON object for each\n",
 	.run = run_list,
 };

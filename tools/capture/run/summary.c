@@ -25,6 +25,10 @@ void summary_print(FILE *out, const struct job *job)
 	fprintf(out, "%-17s %10.3f s\n", "time stalled", field_u64(job->stat, "stall_ns") / 1e9);
 	print_pages(out, "refaults", field_u64(job->stat, "refaults"));
 	print_pages(out, "prefetch hits", field_u64(job->stat, "prefetch_used"));
+	if (field_u64(job->stat, "prefetch_read"))
+		fprintf(out, "%-17s %10llu%% coverage, %llu%% accuracy\n", "prefetch",
+			field_u64(job->stat, "prefetch_coverage"),
+			field_u64(job->stat, "prefetch_accuracy"));
 	fputc('\n', out);
 	print_pages(out, "memory", field_u64(settings, "frames"));
 	print_pages(out, "peak footprint", field_u64(job->stat, "footprint_peak"));

@@ -26,6 +26,7 @@ static const char *const mode_names[] = {
  * @optimal: the first of opt's results, or NULL
  * @smaller: for each size, how far away the next smaller one is; 0 for the smallest
  * @has_windows: some policy is a variable-space one
+ * @may_prefetch: the settings allow it
  */
 struct comparison {
 	const struct experiment *experiment;
@@ -36,6 +37,7 @@ struct comparison {
 	const struct result *optimal;
 	ptrdiff_t *smaller;
 	bool has_windows;
+	bool may_prefetch;
 };
 
 static void compare(struct comparison *all)
@@ -44,6 +46,7 @@ static void compare(struct comparison *all)
 	size_t nr_sizes = all->experiment->nr_frames;
 	const u32 *frames = all->experiment->frames;
 
+	all->may_prefetch = experiment_may_prefetch(all->experiment, results->mode == RUN_LIVE);
 	all->size_numbers = xcalloc(all->count, sizeof(*all->size_numbers));
 	for (size_t n = 0; n < all->count; n++) {
 		if (n && !strcmp(results[n].policy, results[n - 1].policy))
@@ -107,6 +110,22 @@ static double mean_resident(const struct comparison *all, const struct result *r
 	return (double)result->space_time / all->workload->references;
 }
 
+/* Both in percent. */
+static double coverage(const struct result *result)
+{
+	return pagelab_prefetch_coverage(&result->stats, 1000) / 10.0;
+}
+
+static double accuracy(const struct result *result)
+{
+	return pagelab_prefetch_accuracy(&result->stats, 1000) / 10.0;
+}
+
+static bool has_prefetched(const struct result *result)
+{
+	return result->stats.count[PAGELAB_PREFETCH_READ];
+}
+
 static void add_counts(struct record *record, const struct pagelab_stats *stats, u64 references)
 {
 	add_number(record, "references", "%llu", references);
@@ -145,6 +164,10 @@ static void describe(struct record *record, const struct comparison *all,
 		add_number(record, "mean_resident", "%.6f", mean_resident(all, result));
 	if (all->has_windows)
 		add_if(record, result->window, "window", 0, result->window);
+	if (all->may_prefetch) {
+		add_number(record, "prefetch_coverage", "%.1f", coverage(result));
+		add_if(record, has_prefetched(result), "prefetch_accuracy", 1, accuracy(result));
+	}
 }
 
 static void print_csv(const struct comparison *all, const struct result *result)
@@ -255,6 +278,10 @@ static void add_row(struct grid *grid, const struct comparison *all, const struc
 	if (all->has_windows)
 		grid_add(grid, "%.2f", mean_resident(all, result));
 	add_count_cells(grid, &result->stats, all->workload->references);
+	if (all->may_prefetch) {
+		grid_add(grid, "%.1f%%", coverage(result));
+		grid_add(grid, has_prefetched(result) ? "%.1f%%" : "-", accuracy(result));
+	}
 	if (optimal) {
 		grid_add(grid, "%+.1f%%", 100.0 * (faults - optimal) / optimal);
 		grid_add(grid, "%lld", compulsory);
@@ -276,6 +303,8 @@ static void print_totals(const struct comparison *all)
 
 	add_titles(&grid, all->has_windows ? "policy,window,frames,mean resident" : "policy,frames");
 	add_titles(&grid, COUNT_TITLES);
+	if (all->may_prefetch)
+		add_titles(&grid, "coverage,accuracy");
 	if (all->optimal)
 		add_titles(&grid, "over opt,compulsory,capacity,policy misses");
 	if (all->experiment->fault_ns)

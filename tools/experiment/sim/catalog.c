@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Prints the core's own tables: policies, allocation schemes and settings. */
+/* Prints the core's own tables: policies, prefetchers, allocation schemes and settings. */
 #include "core/replace/registry.h"
 #include "core/settings/settings.h"
 #include "experiment/common/grid.h"
+#include "experiment/sim/catalog.h"
 #include "experiment/sim/machine.h"
-#include "experiment/sim/sim.h"
 #include "lib/json.h"
 
 /* JSON is printed as it comes, and text is lined up section by section. */
@@ -70,7 +70,21 @@ static void add_setting(struct catalog *catalog, const char *policy,
 	} else {
 		grid_add(&catalog->grid, "%s=%s", name, value);
 		grid_add(&catalog->grid, "%s (%s)", help,
-			 setting == &pagelab_settings[PAGELAB_SET_POLICY] ? "any policy" : range);
+			 setting == &pagelab_settings[PAGELAB_SET_POLICY] ? "any policy" :
+			 setting == &pagelab_settings[PAGELAB_SET_PREFETCH] ? "any prefetcher" : range);
+	}
+}
+
+/* Modules of their own may have added to the kernel's registry, of which @loaded is the report. */
+static void add_loaded(struct catalog *catalog, enum pagelab_registry which, char *loaded)
+{
+	char *line;
+
+	while ((line = strsep(&loaded, "\n"))) {
+		const char *name = strsep(&line, "\t");
+
+		if (line && pagelab_registry_find_in(which, name) < 0)
+			add_choice(catalog, name, line);
 	}
 }
 
@@ -78,7 +92,6 @@ static void add_policies(struct catalog *catalog, char *loaded)
 {
 	const struct pagelab_tunable *tunable;
 	struct pagelab_registration entry;
-	char *line;
 
 	start_section(catalog, "policy");
 	for (u32 n = 0; pagelab_registry_get(n, &entry); n++) {
@@ -87,14 +100,17 @@ static void add_policies(struct catalog *catalog, char *loaded)
 			add_setting(catalog, entry.type->name,
 				    &(struct pagelab_setting){ .spec = *tunable }, tunable->initial);
 	}
+	add_loaded(catalog, PAGELAB_POLICIES, loaded);
+}
 
-	/* Modules of their own may have added policies to the kernel. */
-	while ((line = strsep(&loaded, "\n"))) {
-		const char *name = strsep(&line, "\t");
+static void add_prefetchers(struct catalog *catalog, char *loaded)
+{
+	struct pagelab_registration entry;
 
-		if (line && pagelab_registry_find(name) < 0)
-			add_choice(catalog, name, line);
-	}
+	start_section(catalog, "prefetcher");
+	for (u32 n = 0; pagelab_registry_get_in(PAGELAB_PREFETCHERS, n, &entry); n++)
+		add_choice(catalog, entry.name, entry.description);
+	add_loaded(catalog, PAGELAB_PREFETCHERS, loaded);
 }
 
 static void add_allocations(struct catalog *catalog)
@@ -120,13 +136,15 @@ static void add_settings(struct catalog *catalog)
 		add_setting(catalog, NULL, &pagelab_limits[id], pagelab_limits[id].spec.initial);
 }
 
-void sim_print_catalog(enum catalog_part parts, bool json, char *loaded)
+void sim_print_catalog(enum catalog_part parts, bool json, char *policies, char *prefetchers)
 {
 	struct json_writer writer = { .out = stdout };
 	struct catalog catalog = { .json = json ? &writer : NULL };
 
 	if (parts & CATALOG_POLICIES)
-		add_policies(&catalog, loaded);
+		add_policies(&catalog, policies);
+	if (parts & CATALOG_PREFETCHERS)
+		add_prefetchers(&catalog, prefetchers);
 	if (parts & CATALOG_ALLOCATIONS)
 		add_allocations(&catalog);
 	if (parts & CATALOG_SETTINGS)

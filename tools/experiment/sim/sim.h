@@ -34,14 +34,4 @@ void sim_check_settings(const struct experiment *experiment);
 void sim_load_plugin(const char *path);
 void sim_add_all_policies(struct experiment *experiment);
 
-enum catalog_part {
-	CATALOG_POLICIES	= 1 << 0,
-	CATALOG_ALLOCATIONS	= 1 << 1,
-	CATALOG_SETTINGS	= 1 << 2,
-	CATALOG_ALL		= (1 << 3) - 1,
-};
-
-/* @loaded is the module's "policies" report, which this cuts up, or NULL. */
-void sim_print_catalog(enum catalog_part parts, bool json, char *loaded);
-
 #endif

@@ -29,6 +29,6 @@ void pagelab_debugfs_remove_policy(struct pagelab_kpool *kpool,
 /* report.c */
 int pagelab_report_pool(struct pagelab_kpool *kpool, const char *name, struct seq_buf *out);
 int pagelab_report_account(struct pagelab_account *account, const char *name, struct seq_buf *out);
-void pagelab_report_policies(struct seq_buf *out);
+void pagelab_report_registry(enum pagelab_registry which, struct seq_buf *out);
 
 #endif /* PAGELAB_KERNEL_UPPER_ADMIN_H */

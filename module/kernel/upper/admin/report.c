@@ -26,6 +26,8 @@ static void put_counters(struct seq_buf *out, const struct pagelab_stats *stats,
 	for (i = 0; i < PAGELAB_NR_COUNTERS; i++)
 		put_value(out, pagelab_counter_names[i], stats->count[i]);
 	put_value(out, "stall_ns", timing->stall_ns);
+	put_value(out, "prefetch_coverage", pagelab_prefetch_coverage(stats, 100));
+	put_value(out, "prefetch_accuracy", pagelab_prefetch_accuracy(stats, 100));
 }
 
 static void put_footprint(struct seq_buf *out, const struct pagelab_stats *stats)
@@ -164,15 +166,15 @@ int pagelab_report_account(struct pagelab_account *account, const char *name, st
 	return err;
 }
 
-void pagelab_report_policies(struct seq_buf *out)
+void pagelab_report_registry(enum pagelab_registry which, struct seq_buf *out)
 {
 	struct pagelab_registration entry;
 	u32 n;
 
 	for (n = 0; n < PAGELAB_MAX_POLICIES; n++) {
-		if (!pagelab_registry_get(n, &entry))
+		if (!pagelab_registry_get_in(which, n, &entry))
 			continue;
-		seq_buf_printf(out, "%s\t%s\n", entry.type->name, entry.type->description);
+		seq_buf_printf(out, "%s\t%s\n", entry.name, entry.description);
 		pagelab_registry_put(&entry);
 	}
 }

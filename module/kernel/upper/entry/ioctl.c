@@ -161,7 +161,9 @@ static int report_module(const char *name, struct seq_buf *out)
 	if (!strcmp(name, "pools"))
 		pagelab_pools_report(out);
 	else if (!strcmp(name, "policies"))
-		pagelab_report_policies(out);
+		pagelab_report_registry(PAGELAB_POLICIES, out);
+	else if (!strcmp(name, "prefetchers"))
+		pagelab_report_registry(PAGELAB_PREFETCHERS, out);
 	else
 		return -EINVAL;
 	return 0;
