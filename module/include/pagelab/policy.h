@@ -14,6 +14,7 @@
 #include <linux/minmax.h>
 #include <linux/module.h>
 #include <linux/types.h>
+#include <pagelab/register.h>
 
 /* The value of a setting that is to be derived from the pool's size. */
 #define PAGELAB_AUTO		U32_MAX
@@ -235,32 +236,6 @@ int pagelab_register_policy(const struct pagelab_policy_type *type, struct modul
 void pagelab_unregister_policy(const struct pagelab_policy_type *type);
 
 /* A policy's file ends with PAGELAB_POLICY(its struct pagelab_policy_type). */
-#if !defined(__KERNEL__)
-#define PAGELAB_POLICY(type)							\
-	static void __attribute__((__constructor__)) type##_register(void)	\
-	{									\
-		pagelab_register_policy(&(type), THIS_MODULE);			\
-	}									\
-	extern const struct pagelab_policy_type pagelab_policy_end
-#elif defined(PAGELAB_BUILTIN)
-/* Kbuild defines this from the file's name, and lists all such names. */
-#define PAGELAB_POLICY(type)							\
-	extern const struct pagelab_policy_type *const PAGELAB_BUILTIN;		\
-	const struct pagelab_policy_type *const PAGELAB_BUILTIN = &(type)
-#else
-#define PAGELAB_POLICY(type)							\
-	static int __init type##_module_start(void)				\
-	{									\
-		return pagelab_register_policy(&(type), THIS_MODULE);		\
-	}									\
-	static void __exit type##_module_finish(void)				\
-	{									\
-		pagelab_unregister_policy(&(type));				\
-	}									\
-	module_init(type##_module_start);					\
-	module_exit(type##_module_finish);					\
-	MODULE_DESCRIPTION("A page-replacement policy for pagelab");		\
-	MODULE_LICENSE("GPL")
-#endif
+#define PAGELAB_POLICY(type)	PAGELAB_REGISTER(policy, type, "A page-replacement policy")
 
 #endif /* PAGELAB_POLICY_H */
