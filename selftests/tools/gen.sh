@@ -53,8 +53,22 @@ expect_equal "$(measure '{ print int($1 / 1792) }' | uniq -c | xargs)" \
 	"$(printf '14336 %s\n' 0 1 2 3 0 1 2 3 | xargs)"
 expect_equal "$(sort -u "$stdout" | wc -l)" $((4 * 1792))
 
+begin "streams take turns, each with its stride, and use every page of their parts"
+run "$PAGELAB" gen streams --pages 10 --streams 2 --stride 2,-1 --references 12
+expect_stdout 0 9 2 8 4 7 1 6 3 5 0 9
+run "$PAGELAB" gen streams --pages 6000 --streams 6 --stride 7,-300,5000 --passes 1
+expect_equal "$(sort -u "$stdout" | wc -l)" 6000
+
+begin "noise and disorder come with the chance that was given"
+run "$PAGELAB" gen streams --streams 1 --noise 0.2
+expect_equal "$(measure '$1 == due { due = (due + 1) % 8192; steps++ }
+			 END { printf "%.1f", steps / NR }')" 0.8
+run "$PAGELAB" gen streams --streams 2 --disorder 1
+expect_equal "$(measure '{ same += ($1 < 4096) == low; low = $1 < 4096 }
+			 END { printf "%.1f", same / NR }')" 0.5
+
 begin "--writes marks that share of the references, and changes no page"
-for shape in loop zipf scan phases; do
+for shape in loop zipf scan phases streams; do
 	run "$PAGELAB" gen $shape --writes 0.25
 	expect_equal "$(measure '$2 == "W" { writes++ } END { printf "%.2f", writes / NR }')" 0.25
 	expect_same <(measure '{ print $1 }') <("$PAGELAB" gen $shape)
@@ -67,7 +81,7 @@ run "$PAGELAB" gen zipf --references 6 --writes 0.5 --seed 8
 expect test "$(<"$stdout")" != "$("$PAGELAB" gen zipf --references 6 --writes 0.5 --seed 7)"
 
 begin "--references sets the length of every shape, and the phases share it"
-for shape in loop zipf scan phases; do
+for shape in loop zipf scan phases streams; do
 	run "$PAGELAB" gen $shape --references 50001
 	expect_equal "$(wc -l <"$stdout")" 50001
 done
@@ -83,6 +97,10 @@ run "$PAGELAB" gen loop --alpha 1
 expect_error 2 "--alpha does not apply to the shape loop"
 run "$PAGELAB" gen loop --passes 2 --references 9
 expect_error 2 "leave out --references"
+for option in --stride=0 --stride=1,,2 --stride=--1 --streams=1025 --noise=2 --pages=15; do
+	run "$PAGELAB" gen streams $option
+	expect_error 2 "${option%=*}"
+done
 for option in --pages=0 --pages=-1 --pages=1099511627777 --writes=25 --alpha=nan --seed=x; do
 	run "$PAGELAB" gen zipf $option
 	expect_error 2 "${option%=*}"

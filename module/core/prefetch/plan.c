@@ -11,6 +11,14 @@
 #include "core/reclaim/reclaim.h"
 #include "core/trace.h"
 
+/* How many more pages may be prefetched.  Those that a slow store has yet to read count too. */
+static u32 room_left(const struct pagelab_pool *pool)
+{
+	u32 held = pool->nr[PAGELAB_PREFETCHING] + pool->nr[PAGELAB_PREFETCHED];
+
+	return pagelab_prefetch_limit(pool) - min(held, pagelab_prefetch_limit(pool));
+}
+
 static u32 guessed_page(const struct pagelab_guess *guess, u32 n)
 {
 	return guess->first + n * guess->stride;
@@ -34,7 +42,7 @@ static u32 count_stored(struct pagelab_region *region, const struct pagelab_plan
 void pagelab_prefetch_plan(struct pagelab_fault *fault, bool hit, struct pagelab_plan *plan)
 {
 	struct pagelab_pool *pool = fault->region->pool;
-	u32 nr;
+	u32 nr, freed;
 
 	plan->nr = 0;
 	/* After a read that failed, the page is tried alone. */
@@ -45,17 +53,16 @@ void pagelab_prefetch_plan(struct pagelab_fault *fault, bool hit, struct pagelab
 	if (!nr)
 		return;
 
-	while (pool->nr[PAGELAB_PREFETCHED] + nr > pagelab_prefetch_limit(pool) &&
-	       pagelab_cache_shrink(&pool->prefetched))
-		;
-	pagelab_reclaim_ahead(fault, nr + !hit);
+	for (freed = 0; freed < nr && room_left(pool) < nr; freed++)
+		pagelab_cache_shrink(&pool->prefetched);
+	pagelab_reclaim_ahead(fault, min(nr, room_left(pool)) + !hit);
 }
 
 static void read_guess(struct pagelab_region *region, const struct pagelab_guess *guess)
 {
 	u32 n, frame, nr = 0;
 
-	for (n = 0; n < guess->nr && !region->gone; n++) {
+	for (n = 0; n < guess->nr && room_left(region->pool) && !region->gone; n++) {
 		u32 index = guessed_page(guess, n);
 
 		if (!pagelab_is_stored(region, index))

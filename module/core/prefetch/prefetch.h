@@ -22,7 +22,7 @@ struct pagelab_plan {
 	struct pagelab_guess guesses[PAGELAB_MAX_GUESSES];
 };
 
-/* The most PREFETCHED pages. */
+/* The most pages that are PREFETCHING or PREFETCHED. */
 static inline u32 pagelab_prefetch_limit(const struct pagelab_pool *pool)
 {
 	return pool->limit / 4;
