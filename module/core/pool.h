@@ -65,6 +65,7 @@ enum pagelab_mode {
  * @rounds: the same, for miss-ratio curves
  * @prefetcher: the chosen type
  * @prefetcher_named: it has been set, if only to the default
+ * @prefetch_peak: of all its regions
  * @io: its requests
  * @daemon: the pageout daemon's state
  * @victim_region: id of the region of the last page evicted; whoever reads it may zero it
@@ -116,6 +117,7 @@ struct pagelab_pool {
 
 	struct pagelab_registration prefetcher;
 	bool prefetcher_named;
+	struct pagelab_prefetch_peak prefetch_peak;
 
 	struct pagelab_pool_io io;
 	struct pagelab_daemon daemon;

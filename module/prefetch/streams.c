@@ -122,7 +122,7 @@ static u32 prospect(struct streams *all, const struct stream *stream)
  */
 static u32 horizon(const struct pagelab_prefetcher *prefetcher)
 {
-	return clamp(min(prefetcher->frames / 4, prefetcher->stored / 8), 4U, 2U * HISTORY);
+	return clamp(min(prefetcher->frames / 4, prefetcher->stored / 8), 2U, 2U * HISTORY);
 }
 
 static void set_ahead(struct streams *all, struct stream *stream, u32 ahead)
@@ -266,15 +266,16 @@ static void read_ahead(struct pagelab_prefetcher *prefetcher, struct stream *str
 static void streams_fault(struct pagelab_prefetcher *prefetcher, long page, bool hit)
 {
 	struct streams *all = pagelab_prefetcher_state(prefetcher);
+	u32 patience = horizon(prefetcher);
 	struct stream *stream;
 
-	if (++all->clock % 8 == 0)
-		end_idle_streams(all, horizon(prefetcher));
+	if (++all->clock % (patience / 8 + 1) == 0)
+		end_idle_streams(all, patience);
 
 	stream = continue_stream(prefetcher, page, hit);
 	if (!stream) {
 		stream = begin_stream(all, page);
-		history_add(&all->history, page, horizon(prefetcher));
+		history_add(&all->history, page, patience);
 	}
 	if (!stream)
 		return;

@@ -11,12 +11,15 @@
 #include "core/reclaim/reclaim.h"
 #include "core/trace.h"
 
-/* How many more pages may be prefetched.  Those that a slow store has yet to read count too. */
+/* Those that a slow store has yet to read count too. */
+static u32 frames_held(const struct pagelab_pool *pool)
+{
+	return pool->nr[PAGELAB_PREFETCHING] + pool->nr[PAGELAB_PREFETCHED];
+}
+
 static u32 room_left(const struct pagelab_pool *pool)
 {
-	u32 held = pool->nr[PAGELAB_PREFETCHING] + pool->nr[PAGELAB_PREFETCHED];
-
-	return pagelab_prefetch_limit(pool) - min(held, pagelab_prefetch_limit(pool));
+	return pagelab_prefetch_limit(pool) - min(frames_held(pool), pagelab_prefetch_limit(pool));
 }
 
 static u32 guessed_page(const struct pagelab_guess *guess, u32 n)
@@ -80,13 +83,26 @@ static void read_guess(struct pagelab_region *region, const struct pagelab_guess
 	}
 }
 
+/*
+ * A policy that keeps part of a loop would lose it all if its frames came and went with
+ * each batch.  So a peak stands until the @span of memory has turned over without one.
+ */
+static void update_peak(struct pagelab_prefetch_peak *peak, u32 held, u32 span)
+{
+	if (held >= peak->frames || ++peak->age > span)
+		*peak = (struct pagelab_prefetch_peak){ .frames = max(held, peak->frames / 2) };
+}
+
 /* Queue the reads of a plan, as far as frames are at hand. */
 void pagelab_prefetch_read(struct pagelab_region *region, const struct pagelab_plan *plan)
 {
+	struct pagelab_pool *pool = region->pool;
 	u32 i;
 
 	for (i = 0; i < plan->nr; i++)
 		read_guess(region, &plan->guesses[i]);
+	update_peak(&region->prefetch.peak, region->prefetched, region->resident);
+	update_peak(&pool->prefetch_peak, frames_held(pool), pool->limit);
 }
 
 /* While frames are short, keep only what the prefetchers expect to be used.  May drop the lock. */

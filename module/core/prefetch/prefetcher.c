@@ -16,10 +16,11 @@ static u32 frames_of(const struct pagelab_region *region)
 	return max(region->quota, region->resident);
 }
 
-/* A file has pages that the table has never heard of. */
+/* The footprint leaves out what a fork brought, and what a file has that was never touched. */
 static u32 stored_by(const struct pagelab_region *region)
 {
-	u32 pages = pagelab_is_file_region(region) ? region->size : region->footprint;
+	bool own = !pagelab_is_file_region(region) && list_empty(&region->relatives);
+	u32 pages = own ? region->footprint : region->size;
 
 	return pages - min(pages, region->resident);
 }
