@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Policies in modules of their own, which scripts/test builds on the host. */
+/* Policies and prefetchers in modules of their own, which scripts/test builds on the host. */
 #include <sys/syscall.h>
 
 #include "lib/test.h"
@@ -98,6 +98,60 @@ TEST(a_wrong_victim_is_overruled_and_counted)
 		pool_set(pool, "policy=clock");
 	}
 	EXPECT_EQ(0, try_unload("mistaken"));
+}
+
+/* Every page once, in an order that has no stride. */
+static long wrong_in_chase(const struct region *region)
+{
+	long step, wrong = 0;
+
+	for (step = 0; step < PAGES; step++)
+		wrong += wrong_pages(region, step * (step + 1) / 2 % PAGES, 1, 1);
+	return wrong;
+}
+
+TEST(a_prefetcher_runs_and_stays_loaded_while_in_use)
+{
+	struct pool *pool = pool_create(FRAMES, "policy=fifo"), *other;
+	struct region *region = region_stored(pool, PAGES);
+
+	EXPECT_NE(0, try_set(pool, 0, "prefetch=successor"));
+	ASSERT_EQ(0, try_load("successor"));
+	EXPECT_EQ(1, count_matches(shell("pagelab list prefetchers"), "that followed this one"));
+
+	pool_set(pool, "prefetch=successor");
+	EXPECT_EQ(-EWOULDBLOCK, try_unload("successor"));
+	EXPECT_EQ(0, wrong_in_chase(region) + wrong_in_chase(region) + wrong_in_chase(region));
+	EXPECT_GT(pool_stat(pool, "prefetch_used"), PAGES / 2);
+
+	other = pool_create(FRAMES, "prefetch=successor");
+	pool_set(pool, "prefetch=streams");
+	EXPECT_EQ(-EWOULDBLOCK, try_unload("successor"));
+	close(other->fd);
+	EXPECT_TRUE(eventually(!try_unload("successor")));
+	EXPECT_NE(0, try_set(pool, 0, "prefetch=successor"));
+	EXPECT_EQ(0, wrong_pages(region, 0, PAGES, 1));
+}
+
+TEST(a_reckless_prefetcher_harms_no_page)
+{
+	struct pool *pool = pool_create(FRAMES, "cluster=256 window=50");
+	struct region *region = region_stored(pool, PAGES);
+
+	ASSERT_EQ(0, try_load("reckless"));
+	pool_set(pool, "prefetch=reckless");
+	EXPECT_EQ(0, wrong_in_chase(region));
+	fill(region, 0, PAGES, 2);
+	let_daemon_run(pool, 2);
+	EXPECT_EQ(0, wrong_pages(region, 0, PAGES, 2));
+	EXPECT_GT(pool_stat(pool, "prefetch_unused"), 0);
+	EXPECT_LE(pool_stat(pool, "prefetched"), FRAMES / 4);
+	EXPECT_LE(pool_frames_held(pool), FRAMES);
+
+	region_close(region);
+	EXPECT_TRUE(eventually(pool_is_empty(pool)));
+	pool_set(pool, "prefetch=none");
+	EXPECT_EQ(0, try_unload("reckless"));
 }
 
 TEST_HARNESS_MAIN
