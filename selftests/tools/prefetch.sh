@@ -98,6 +98,15 @@ cat short sweep >mended
 simulate mended --frames 512 --set prefetch=streams
 holds ".counters.prefetch_used > $used + 2000"
 
+begin "a policy that keeps part of a loop still does while the rest is prefetched"
+trace long loop --pages 1024 --passes 8
+for allocation in global equal; do
+	simulate long --frames 512 --policy lirs --allocation $allocation
+	plain=$(pick .reads)
+	simulate long --frames 512 --policy lirs --allocation $allocation --set prefetch=streams
+	holds ".reads < $plain * 1.1"
+done
+
 begin "coverage and accuracy follow from the counters, in the table too"
 simulate gappy --frames 512 --set prefetch=sequential
 holds '.counters as $n | $n.prefetch_used < $n.prefetch_read and

@@ -30,6 +30,11 @@ static u32 usable(const struct pagelab_pool *pool, u32 frames)
 	return frames - min(pagelab_setting(pool, LOTSFREE) + PAGELAB_MIN_FRAMES, frames / 8);
 }
 
+static u32 less_prefetch(u32 frames, const struct pagelab_prefetch_peak *peak)
+{
+	return frames - min(peak->frames, frames / 4);
+}
+
 /* Its capacity, likewise.  The pool's whole reserve is not for a small region to borrow. */
 static u32 usable_by(const struct pagelab_region *region)
 {
@@ -37,6 +42,7 @@ static u32 usable_by(const struct pagelab_region *region)
 	u32 others = pagelab_pool_resident(pool) - region->resident, all = usable(pool, pool->limit);
 	u32 frames = max(usable(pool, region->quota), all - min(others, all));
 
+	frames = less_prefetch(frames, &region->prefetch.peak);
 	return min(frames, usable(pool, pagelab_region_hard_limit(region)));
 }
 
@@ -44,7 +50,8 @@ static u32 usable_by(const struct pagelab_region *region)
 static struct pagelab_policy *refresh(struct pagelab_policy *policy)
 {
 	struct pagelab_pool *pool = policy->pool;
-	u32 frames = policy->region ? usable_by(policy->region) : usable(pool, pool->limit);
+	u32 frames = policy->region ? usable_by(policy->region) :
+		     less_prefetch(usable(pool, pool->limit), &pool->prefetch_peak);
 	u32 locked = policy->region ? policy->region->locked : pool->nr[PAGELAB_LOCKED];
 
 	policy->frames = frames > locked ? frames - locked : 1;
