@@ -67,6 +67,51 @@ TEST_F(disk, a_fault_goes_before_write_back_and_prefetch)
 	EXPECT_EQ(1, requests_before(faulting, start_reading(faulting, 3)));
 }
 
+/* Regions take turns, so it takes several to keep another's request waiting. */
+static void stall_behind_writers(struct pool *pool)
+{
+	struct region *dirty[4];
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(dirty); i++)
+		dirty[i] = dirty_region(pool, 64);
+	must(eventually(!pool_stat(pool, "in_io")));
+	stall_and_record(pool);
+	for (i = 0; i < ARRAY_SIZE(dirty); i++)
+		start_writing(dirty[i]);
+}
+
+TEST_F(disk, a_queued_prefetch_goes_to_the_front_when_it_is_faulted_on)
+{
+	struct pool *pool = faulty_pool(FRAMES, "io_depth=1 cluster=4");
+	struct region *region = region_stored(pool, 64);
+	long late, hurried;
+	pid_t child;
+
+	touch(region, 0, 32);
+	stall_behind_writers(pool);
+	late = pool_stat(pool, "prefetch_late");
+	hurried = pool_stat(pool, "io_hurried");
+	/* It uses up what has been read, which queues more, and then waits for that. */
+	child = child_checks(!wrong_pages(region, 32, 32, 1));
+	ASSERT_TRUE(eventually(pool_stat(pool, "prefetch_late") == late + 1));
+	EXPECT_EQ(hurried + 1, pool_stat(pool, "io_hurried"));
+	EXPECT_EQ(1, requests_before(region, child));
+}
+
+TEST_F(disk, so_does_a_read_that_was_advised)
+{
+	struct pool *pool = faulty_pool(FRAMES, "io_depth=1");
+	struct region *region = region_stored(pool, 8);
+	pid_t child;
+
+	stall_behind_writers(pool);
+	advise(region, PAGELAB_ADVISE_PREFETCH, 0, 8);
+	child = child_checks(!wrong_pages(region, 5, 1, 1));
+	ASSERT_TRUE(eventually(pool_stat(pool, "io_hurried")));
+	EXPECT_EQ(1, requests_before(region, child));
+}
+
 TEST_F(disk, one_region_cannot_starve_another_of_reads)
 {
 	struct pool *pool = faulty_pool(FRAMES, "io_depth=1 cluster=1");

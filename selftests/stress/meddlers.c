@@ -49,6 +49,7 @@ static void change_one(struct pool *pool, const char *policies, uint64_t *random
 		{ "allocation", "pff global equal proportional priority working-set " },
 		{ "sampling", "hardware hardware software " },
 		{ "preset", "none none solaris windows vms " },
+		{ "prefetch", "streams streams sequential none " },
 		{ "cluster", "auto 1 8 256 " },
 		{ "io_depth", "1 4 16 256 " },
 		{ "poll", "0 500 10000 " },
