@@ -92,6 +92,10 @@ has_row "ws 2 2 1.50 4 66.67% 1 0"
 run "$PAGELAB" sim --policy ws --window 300 --steps < <(seq 400)
 expect_error 2 "at most 256 frames, and ws takes 300"
 
+begin "list shows them apart from the policies that a pool can have"
+run "$PAGELAB" list policies --json
+gives 'select(.kind == "variable-space policy").name' "ws pff vmin"
+
 begin "wrong usage is explained"
 refused "give a --window, not a size" sim plain --policy ws --frames 3
 refused "--frames or --memory" sim plain --policy ws,lru --window 3

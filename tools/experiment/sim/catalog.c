@@ -6,6 +6,7 @@
 #include "experiment/sim/catalog.h"
 #include "experiment/sim/machine.h"
 #include "lib/json.h"
+#include "lib/sim-only.h"
 
 /* JSON is printed as it comes, and text is lined up section by section. */
 struct catalog {
@@ -101,6 +102,10 @@ static void add_policies(struct catalog *catalog, char *loaded)
 				    &(struct pagelab_setting){ .spec = *tunable }, tunable->initial);
 	}
 	add_loaded(catalog, PAGELAB_POLICIES, loaded);
+
+	start_section(catalog, "variable-space policy");
+	for (int n = 0; n < NR_VARIABLE_POLICIES; n++)
+		add_choice(catalog, variable_policies[n].name, variable_policies[n].description);
 }
 
 static void add_prefetchers(struct catalog *catalog, char *loaded)
