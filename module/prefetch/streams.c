@@ -2,7 +2,7 @@
 /*
  * Streams: many runs of faults at once, each with a stride of its own.
  *
- * A fault that continues no stream is looked up among the last such faults.  If it
+ * A fault that continues no stream is looked up among the last faults.  If it
  * ends a row of evenly spaced pages there, whatever came between them, a stream begins.
  *
  * Chance makes such rows too, and real ones end.  So every stream is followed, whether
@@ -18,12 +18,15 @@
 
 #include "streams/history.h"
 
-#define NR_STREAMS	64
+/* As many as can each show a run of three in the history.  More that take turns pass for a stride. */
+#define NR_STREAMS	(HISTORY / 2)
 /* A stream of this length is no accident, and gets more patience. */
 #define PROVEN		8
 #define LONGEST		255
 /* Lengths from 2 to PROVEN, and then powers of two. */
 #define NR_LENGTHS	11
+/* The widest horizon(), in faults. */
+#define FARTHEST	256U
 /* The odds go by about this many streams. */
 #define MEMORY		16
 /* A page left out adds to a stream's debt, and a step pays some off: 3 in 5 must be used. */
@@ -65,7 +68,7 @@ struct odds {
  * @clock: counts faults
  * @stride_seen: the clock when a stream with a stride last looked real
  * @odds: for runs of neighbours and for strides, by length
- * @history: the faults that continued no stream
+ * @history: the last faults
  */
 struct streams {
 	struct stream streams[NR_STREAMS];
@@ -122,7 +125,7 @@ static u32 prospect(struct streams *all, const struct stream *stream)
  */
 static u32 horizon(const struct pagelab_prefetcher *prefetcher)
 {
-	return clamp(min(prefetcher->frames / 4, prefetcher->stored / 8), 2U, 2U * HISTORY);
+	return clamp(min(prefetcher->frames / 4, prefetcher->stored / 8), 2U, FARTHEST);
 }
 
 static void set_ahead(struct streams *all, struct stream *stream, u32 ahead)
@@ -241,7 +244,7 @@ static struct stream *begin_stream(struct streams *all, long page)
 	if (all->nr == NR_STREAMS)
 		end_idlest_stream(all);
 	all->streams[all->nr] = (struct stream){
-		.last = page, .stride = found.stride, .length = found.length,
+		.last = page, .stride = found.stride, .length = min_t(u32, found.length, LONGEST),
 	};
 	return &all->streams[all->nr++];
 }
@@ -272,11 +275,8 @@ static void streams_fault(struct pagelab_prefetcher *prefetcher, long page, bool
 	if (++all->clock % (patience / 8 + 1) == 0)
 		end_idle_streams(all, patience);
 
-	stream = continue_stream(prefetcher, page, hit);
-	if (!stream) {
-		stream = begin_stream(all, page);
-		history_add(&all->history, page, patience);
-	}
+	stream = continue_stream(prefetcher, page, hit) ?: begin_stream(all, page);
+	history_add(&all->history, page, patience);
 	if (!stream)
 		return;
 	stream->seen = all->clock;

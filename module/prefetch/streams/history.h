@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The last faults that belonged to no stream, and finding evenly spaced pages among them. */
+/* The last faults, and finding evenly spaced pages among them. */
 #ifndef PAGELAB_PREFETCH_STREAMS_HISTORY_H
 #define PAGELAB_PREFETCH_STREAMS_HISTORY_H
 
