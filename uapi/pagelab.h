@@ -113,7 +113,7 @@ struct pagelab_set_args {
 	char message[PAGELAB_MESSAGE_SIZE];
 };
 
-/* Read "stat" or "latency" of the account that this fd holds; @pool is "". */
+/* Read "stat", "latency" or "curve" of the account that this fd holds; @pool is "". */
 #define PAGELAB_READ_ACCOUNT	(1U << 0)
 
 /**
@@ -121,8 +121,8 @@ struct pagelab_set_args {
  * @size: sizeof(struct pagelab_read_args)
  * @flags: PAGELAB_READ_*
  * @pool: the pool's name, or "" for the module
- * @report: of a pool "stat", "regions", "latency" or "settings"; of the module
- *	"pools", "policies" or "prefetchers"
+ * @report: of a pool "stat", "regions", "curves", "latency" or "settings"; of
+ *	the module "pools", "policies" or "prefetchers"
  * @buffer: where to put the text, which ends in a NUL
  * @length: in: the size of @buffer; out: the length of the text.  If it does
  *	not fit, the call fails with ENOSPC.

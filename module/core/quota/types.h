@@ -33,12 +33,14 @@ struct pagelab_claim {
  *	limits change.  Without it there are no quotas, and one policy instance.
  * @adjust: Optional.  Called after the claims have been turned into shares, to
  *	move frames between them.
+ * @reads_curves: it goes by miss-ratio curves, and is also called whenever they are new
  */
 struct pagelab_allocation {
 	const char *name;
 	const char *description;
 	void (*claim)(struct pagelab_region *region, struct pagelab_claim *claim);
 	void (*adjust)(struct pagelab_pool *pool);
+	bool reads_curves;
 };
 
 /**

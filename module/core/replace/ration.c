@@ -11,6 +11,7 @@
  * it runs into debt, and the next survey waits: estimates come later, not worse.
  */
 #include "core/replace/replace.h"
+#include "core/replace/round.h"
 
 #define NS_PER_MS	1000000ULL
 
@@ -261,4 +262,5 @@ void pagelab_ration_end_tick(struct pagelab_region *region, u32 ticks)
 	} else if (price_of(region, PAGELAB_CHUNK) <= pool->sampler.ration / 3) {
 		watch_next_chunk(region);
 	}
+	pagelab_round_for_tick(region, ticks);
 }

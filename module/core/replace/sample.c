@@ -14,6 +14,7 @@
  */
 #include "core/replace/replace.h"
 #include "core/trace.h"
+#include "core/usage/curve.h"
 
 /* The policy interface promises answers only about resident pages, and only during a call. */
 static void assert_may_ask(const struct pagelab_page *page)
@@ -60,6 +61,7 @@ void pagelab_note_minor_fault(const struct pagelab_fault *fault, struct pagelab_
 	if (page->flags & PAGELAB_WATCHED || pagelab_in_software(page->region->pool)) {
 		pagelab_page_set_watched(page, false);
 		pagelab_note_use(page);
+		pagelab_reuse_hit(page);
 	}
 	if (timed)
 		pagelab_ration_end_fault(fault, start);
@@ -77,14 +79,18 @@ void pagelab_sample_flush(struct pagelab_pool *pool)
 bool pagelab_clear_reference(struct pagelab_page *page)
 {
 	struct pagelab_pool *pool = page->region->pool;
-	bool referenced = false;
+	bool referenced;
 
-	if (pagelab_in_software(pool))
+	if (pagelab_in_software(pool)) {
 		pagelab_watch(page);
-	else
-		referenced = pagelab_machine_take_reference(page);
-	pool->sampler.needs_flush |= referenced;
-	return referenced;
+		return false;
+	}
+	referenced = pagelab_machine_take_reference(page);
+	if (referenced) {
+		pool->sampler.needs_flush = true;
+		pagelab_reuse_hit(page);
+	}
+	return pagelab_reuse_owed(page->region, page->index, 1) || referenced;
 }
 
 /* Fold the machine's bit into the page's flag.  The policy is not told, as it may be asking. */

@@ -16,6 +16,8 @@
 #include <linux/string.h>
 
 #include "core/replace/replace.h"
+#include "core/replace/round.h"
+#include "core/usage/curve.h"
 
 /* The token moves on after this many faults, or this many milliseconds. */
 #define TOKEN_FAULTS	(2 * PAGELAB_MIN_FRAMES)
@@ -87,6 +89,8 @@ void pagelab_settle(struct pagelab_page *page)
 	pagelab_assert_state(page, PAGELAB_IN(SETTLING));
 
 	access = pagelab_recent_remove(page);
+	if (pagelab_is_sample(page->region, page->index))
+		pagelab_round_first_look(page);
 	if (discount || pool->mode == PAGELAB_EXACT)
 		pagelab_clear_reference(page);
 	if (discount)
@@ -124,6 +128,7 @@ void pagelab_admit(struct pagelab_fault *fault, struct pagelab_page *page)
 	pagelab_page_set_watched(page, false);
 	pagelab_usage_touch(page);
 	pagelab_usage_fault(region);
+	pagelab_reuse_fault(page, fault->refault);
 }
 
 static bool settle_one(struct pagelab_recent *recent, const struct pagelab_region *region)

@@ -9,6 +9,8 @@
 #include <linux/bitops.h>
 
 #include "core/replace/replace.h"
+#include "core/replace/round.h"
+#include "core/usage/curve.h"
 
 /* A tick samples this many of a region's pages if it can.  In software each use costs a fault. */
 #define HARDWARE_SWEEP	4096
@@ -24,6 +26,20 @@
 /* Bounded sampling watches this many for each fault: the new page, and an old one. */
 #define FAULT_WATCHES	2
 
+static void show_to_curve(struct pagelab_region *region, u32 first, u64 bits)
+{
+	for (; bits; bits &= bits - 1) {
+		u32 index = first + __ffs64(bits);
+		struct pagelab_page *page;
+
+		if (!pagelab_is_sample(region, index))
+			continue;
+		page = pagelab_lookup(region, index);
+		if (page && page->region == region && pagelab_mappable(page))
+			pagelab_reuse_hit(page);
+	}
+}
+
 /* A TLB may hide the next use of these pages until pagelab_sample_flush(). */
 static u64 take_references(struct pagelab_region *region, u32 first, u32 nr, u32 *mapped)
 {
@@ -31,7 +47,9 @@ static u64 take_references(struct pagelab_region *region, u32 first, u32 nr, u32
 
 	if (bits)
 		region->pool->sampler.needs_flush = true;
-	return bits;
+	if (region->usage.curve)
+		show_to_curve(region, first, bits);
+	return bits | pagelab_reuse_owed(region, first, nr);
 }
 
 /* This and watch_chunk() return how many pages they found to sample. */
@@ -257,6 +275,9 @@ void pagelab_sample_for_tick(struct pagelab_region *region, u32 ticks)
 
 	if (pagelab_is_live(region->pool))
 		follow_budget(region);
+	pagelab_round_for_tick(region, ticks);
+	if (region->gone)
+		return;
 	pages = region->resident >> probes->level;
 
 	if (probes->level && region->usage.working_set <= PAGELAB_RUN << probes->trusted)
@@ -295,6 +316,7 @@ void pagelab_sample_for_fault(struct pagelab_region *region)
 	bool bounded;
 	u32 done = 0;
 
+	pagelab_round_for_fault(region);
 	if (pool->mode == PAGELAB_EXACT || region->gone || (!type->used && !type->tick))
 		return;
 

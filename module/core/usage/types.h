@@ -5,6 +5,8 @@
 
 #include <linux/types.h>
 
+struct pagelab_curve;
+
 /* A window is this many ticks, and the ring that holds them is a power of two. */
 #define PAGELAB_WINDOW_TICKS	10
 #define PAGELAB_TICK_RING	16
@@ -77,6 +79,8 @@ struct pagelab_survey {
  * @survey: the latest, while there are too many of those to watch
  * @probes: the sample, while there are too many reference bits to read
  * @by_level: @used again, for each level.  Only a live pool has any level but 0.
+ * @curve: its miss-ratio curve, from its first fault until it leaves; else NULL
+ * @job_curve: one that it shares with its account's other regions, or NULL
  */
 struct pagelab_usage {
 	u16 tick;
@@ -88,6 +92,8 @@ struct pagelab_usage {
 	struct pagelab_survey survey;
 	struct pagelab_probes probes;
 	u32 by_level[PAGELAB_TICK_RING][PAGELAB_LEVELS];
+	struct pagelab_curve *curve;
+	struct pagelab_curve *job_curve;
 };
 
 /**
@@ -104,15 +110,15 @@ struct pagelab_timer {
  * struct pagelab_rounds - a pool's visits to the samples behind its regions' curves
  * @faults: since the last round began
  * @next: the id at which that goes on, or 0 if it is over
- * @done: how many are over
- * @planned: @done, when the allocation scheme last went by the curves
- * @planned_for: the sum of the ids of the regions that were running then
+ * @news: one has ended, or a live tick has had faults, since the allocation scheme last made a plan
+ * @plans: how many that has made
+ * @planned_for: the sum of the ids of the regions that were running at the last
  */
 struct pagelab_rounds {
 	u32 faults;
 	u32 next;
-	u32 done;
-	u32 planned;
+	bool news;
+	u32 plans;
 	u32 planned_for;
 };
 

@@ -28,6 +28,7 @@
 #include <linux/string.h>
 
 #include "core/trace.h"
+#include "core/usage/curve.h"
 #include "core/usage/usage.h"
 
 static u32 column(u16 tick)
@@ -76,11 +77,17 @@ static inline void take_out(struct pagelab_usage *usage, u32 level, u16 last_use
 	}
 }
 
-/* The page at @index, which had this stamp, has gone or is getting a new one. */
-void pagelab_usage_forget(struct pagelab_region *region, u32 index, u16 last_used)
+static void forget_stamp(struct pagelab_region *region, u32 index, u16 last_used)
 {
 	if (age(region, last_used) < PAGELAB_TICK_RING)
 		take_out(&region->usage, pagelab_level(region, index), last_used);
+}
+
+/* The page at @index, which had this stamp, has gone. */
+void pagelab_usage_forget(struct pagelab_region *region, u32 index, u16 last_used)
+{
+	forget_stamp(region, index, last_used);
+	pagelab_reuse_forget(region, index);
 }
 
 /* @page was seen in use just now. */
@@ -112,7 +119,7 @@ void pagelab_usage_probe(struct pagelab_page *page)
 {
 	struct pagelab_survey *survey = &page->region->usage.survey;
 
-	pagelab_usage_forget(page->region, page->index, page->last_used);
+	forget_stamp(page->region, page->index, page->last_used);
 	page->last_used = pagelab_probe_stamp(survey);
 	survey->probes++;
 }
@@ -215,4 +222,5 @@ void pagelab_usage_exit(struct pagelab_region *region)
 {
 	pagelab_usage_note_peak(region);
 	set_working_set(region, 0);
+	pagelab_reuse_exit(region);
 }

@@ -26,6 +26,10 @@ void pagelab_debugfs_add_policy(struct pagelab_kpool *kpool, const struct pagela
 void pagelab_debugfs_remove_policy(struct pagelab_kpool *kpool,
 				   const struct pagelab_policy_type *type);
 
+/* curves.c.  These need the pool's lock. */
+void pagelab_report_curves(struct pagelab_pool *pool, struct seq_buf *out);
+void pagelab_report_job_curve(const struct pagelab_curve *curve, struct seq_buf *out);
+
 /* report.c */
 int pagelab_report_pool(struct pagelab_kpool *kpool, const char *name, struct seq_buf *out);
 int pagelab_report_account(struct pagelab_account *account, const char *name, struct seq_buf *out);

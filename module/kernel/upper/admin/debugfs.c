@@ -118,6 +118,7 @@ void pagelab_debugfs_add_pool(struct pagelab_kpool *kpool)
 	kpool->listing.dir = debugfs_create_dir(kpool->core.name, root);
 	debugfs_create_file("stat", 0444, kpool->listing.dir, kpool, &report_fops);
 	debugfs_create_file("regions", 0444, kpool->listing.dir, kpool, &report_fops);
+	debugfs_create_file("curves", 0444, kpool->listing.dir, kpool, &report_fops);
 	debugfs_create_file("latency", 0444, kpool->listing.dir, kpool, &report_fops);
 
 	kpool->listing.settings_dir = debugfs_create_dir("settings", kpool->listing.dir);

@@ -131,6 +131,8 @@ int pagelab_report_pool(struct pagelab_kpool *kpool, const char *name, struct se
 		report_stat(pool, out);
 	else if (!strcmp(name, "regions"))
 		report_regions(pool, out);
+	else if (!strcmp(name, "curves"))
+		pagelab_report_curves(pool, out);
 	else if (!strcmp(name, "latency"))
 		pagelab_timing_report(&kpool->timing, out);
 	else if (!strcmp(name, "settings"))
@@ -148,6 +150,7 @@ static void report_account_stat(struct pagelab_account *account, struct seq_buf 
 	put_value(out, "outside_peak", atomic_long_read(&account->outside_peak));
 	put_value(out, "uncaptured", atomic_long_read(&account->uncaptured));
 	put_value(out, "unseen_advice", atomic_long_read(&account->unseen_advice));
+	put_value(out, "curve_blur", account->curve.blur);
 }
 
 int pagelab_report_account(struct pagelab_account *account, const char *name, struct seq_buf *out)
@@ -158,6 +161,8 @@ int pagelab_report_account(struct pagelab_account *account, const char *name, st
 	pagelab_sweep(account->kpool);
 	if (!strcmp(name, "stat"))
 		report_account_stat(account, out);
+	else if (!strcmp(name, "curve"))
+		pagelab_report_job_curve(&account->curve, out);
 	else if (!strcmp(name, "latency"))
 		pagelab_timing_report(&account->timing, out);
 	else

@@ -40,6 +40,7 @@ struct pagelab_kregion *pagelab_kregion_new(struct pagelab_family *family,
 	if (!kregion)
 		return ERR_PTR(-ENOMEM);
 	kregion->core.account = family->account ? &family->account->stats : NULL;
+	kregion->core.usage.job_curve = family->account ? &family->account->curve : NULL;
 	kregion->core.release = release;
 	kregion->core.sparse = family->captured;
 	kregion->inode = family->inode;

@@ -8,6 +8,7 @@
 #include <linux/uidgid.h>
 
 #include "core/settings/settings.h"
+#include "core/usage/curve.h"
 #include "kernel/kpool.h"
 #include "kernel/kregion.h"
 
@@ -15,6 +16,7 @@
  * struct pagelab_account - the sum of some regions
  * @stats: what their ->account points to
  * @timing: of their faults
+ * @curve: their misses over all time, had they shared any number of frames
  * @kpool: where they are
  * @owner: who may attach to it
  * @id: in @kpool->accounts, while a client holds it
@@ -24,11 +26,12 @@
  * @uncaptured: programs that its job ran, and that could only be measured
  * @unseen_advice: calls of madvise() that they made through io_uring
  *
- * The pool's lock covers @stats, @timing and @refs.  The rest is atomic or never changes.
+ * The pool's lock covers @stats, @timing, @curve and @refs.  The rest is atomic or never changes.
  */
 struct pagelab_account {
 	struct pagelab_stats stats;
 	struct pagelab_timing timing;
+	struct pagelab_curve curve;
 	struct pagelab_kpool *kpool;
 	kuid_t owner;
 	u32 id;
