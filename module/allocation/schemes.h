@@ -13,6 +13,7 @@ static inline u32 pagelab_comfortable_size(const struct pagelab_region *region)
 
 extern const struct pagelab_allocation pagelab_allocate_equal;
 extern const struct pagelab_allocation pagelab_allocate_global;
+extern const struct pagelab_allocation pagelab_allocate_miss_ratio;
 extern const struct pagelab_allocation pagelab_allocate_pff;
 extern const struct pagelab_allocation pagelab_allocate_priority;
 extern const struct pagelab_allocation pagelab_allocate_proportional;
