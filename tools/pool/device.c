@@ -104,6 +104,9 @@ void die_pool(const char *verb, const char *pool)
 	die("cannot %s pool '%s': %m", verb, pool);
 }
 
+/* Past the most that the module will give. */
+#define MAX_REPORT	(2 << 20)
+
 /* Returns NULL with errno set on failure. */
 static char *read_report(int fd, u32 flags, const char *pool, const char *report)
 {
@@ -113,7 +116,7 @@ static char *read_report(int fd, u32 flags, const char *pool, const char *report
 	if (*pool)
 		copy_pool_name(args.pool, pool);
 	strncpy(args.report, report, sizeof(args.report) - 1);
-	for (size_t size = 8192;; size *= 4) {
+	for (size_t size = 8192; size <= MAX_REPORT; size *= 4) {
 		text = xreallocarray(text, size, 1);
 		args.buffer = (uintptr_t)text;
 		args.length = size;
@@ -153,6 +156,12 @@ char *device_read_account(int fd, const char *report)
 	if (!text)
 		die("cannot read the account's report '%s': %m", report);
 	return text;
+}
+
+char *device_read_curves(int fd, const char *pool)
+{
+	return *pool ? read_report(fd, 0, pool, "curves") :
+		       read_report(fd, PAGELAB_READ_ACCOUNT, "", "curve");
 }
 
 static int advise_page(int fd, enum pagelab_advice advice, void *address, const void *vector)

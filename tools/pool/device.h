@@ -20,6 +20,12 @@ char *device_try_read(int fd, const char *pool, const char *report);
 /* "stat" or "latency" of the account that @fd holds. */
 char *device_read_account(int fd, const char *report);
 
+/*
+ * The curves of @pool, or that of the account that @fd holds if @pool is "". NULL if they
+ * cannot be had: the module may be too old, or the text too long.
+ */
+char *device_read_curves(int fd, const char *pool);
+
 /* Turns the page at @address back into an untouched one. */
 void device_discard(int fd, void *address);
 /* Makes the untouched page at @address a copy of the one at @source. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "capture/run/sizing.h"
 #include "capture/run/summary.h"
 #include "lib/json.h"
 #include "pool/fields.h"
@@ -11,6 +12,50 @@
 static void print_pages(FILE *out, const char *label, u64 pages)
 {
 	fprintf(out, "%-17s %10llu pages (%.1f MiB)\n", label, pages, in_mib(pages));
+}
+
+static void print_size(FILE *out, const char *label, struct verdict verdict)
+{
+	if (verdict.frames)
+		print_pages(out, label, verdict.frames);
+	else
+		fprintf(out, "%-17s %10s (%s)\n", label, "-", verdict.doubt);
+}
+
+static void print_sizing(FILE *out, const struct job *job, const char *settings)
+{
+	struct sizing sizing;
+
+	sizing_estimate(&sizing, job, settings);
+	print_size(out, "to halve reads", sizing.halving);
+	print_size(out, "would have done", sizing.enough);
+	sizing_free(&sizing);
+}
+
+static void put_size(struct json_writer *json, const char *key, struct verdict verdict)
+{
+	if (verdict.frames)
+		json_put_u64(json, key, verdict.frames);
+	else
+		json_put_null(json, key);
+}
+
+static void put_sizing(struct json_writer *json, const struct job *job, const char *settings)
+{
+	struct sizing sizing;
+
+	sizing_estimate(&sizing, job, settings);
+	put_size(json, "frames_to_halve_reads", sizing.halving);
+	put_size(json, "frames_enough", sizing.enough);
+	json_open_array(json, "curve");
+	for (size_t i = 0; i < sizing.curve.count; i++) {
+		json_open_object(json, NULL);
+		json_put_u64(json, "frames", sizing.curve.points[i].frames);
+		json_put_u64(json, "misses", sizing.curve.points[i].misses);
+		json_close_object(json);
+	}
+	json_close_array(json);
+	sizing_free(&sizing);
 }
 
 void summary_print(FILE *out, const struct job *job)
@@ -34,6 +79,7 @@ void summary_print(FILE *out, const struct job *job)
 	print_pages(out, "peak footprint", field_u64(job->stat, "footprint_peak"));
 	print_pages(out, "peak working set", field_u64(job->stat, "working_set_peak"));
 	print_pages(out, "outside the pool", field_u64(job->stat, "outside_peak"));
+	print_sizing(out, job, settings);
 	fputc('\n', out);
 	latency_print(out, job->latency);
 	free(policy);
@@ -64,6 +110,7 @@ void summary_put_json(FILE *out, const struct job *job)
 	json_put_u64(&json, "writebacks", field_u64(job->stat, "written"));
 	json_put_u64(&json, "reads", field_u64(job->stat, "read"));
 
+	put_sizing(&json, job, settings);
 	fields_put_json(&json, job->stat);
 	latency_put_json(&json, "latency", job->latency);
 	json_open_object(&json, "settings");

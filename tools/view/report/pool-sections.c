@@ -104,6 +104,7 @@ static void show_pool(struct page *page, const struct recording *recording,
 		draw_fault_rates(page, pool);
 		draw_daemon(page, pool);
 	}
+	show_miss_curves(page, pool);
 	show_latency(page, pool);
 }
 

@@ -107,6 +107,21 @@ static void on_resume(const struct event *event)
 	add_sample(&event->region->series[SUSPENDED], event->time, false);
 }
 
+/* A curve starts at no frames.  Its points rise in size, unless events were lost. */
+static void on_curve(const struct event *event)
+{
+	struct region_record *region = event->region;
+	struct miss_curve *curve;
+
+	if (!event->value[0])
+		vector_add(&region->curves);
+	if (!region->curves.count)
+		return;
+	curve = &region->curves.at[region->curves.count - 1];
+	if (!curve->count || event->value[0] > miss_curve_reach(curve))
+		miss_curve_add(curve, event->value[0], event->value[1]);
+}
+
 static const struct handler {
 	const char *event;
 	void (*handle)(const struct event *event);
@@ -126,6 +141,7 @@ static const struct handler {
 	  .fields = { "working_set", "resident", "quota", "fault_rate" } },
 	{ "pagelab_quota", on_standing,
 	  .fields = { "working_set", "resident", "quota", "fault_rate" } },
+	{ "pagelab_curve", on_curve, .fields = { "frames", "miss_rate" } },
 	{ "pagelab_suspend", on_suspend, .fields = {} },
 	{ "pagelab_resume", on_resume, .fields = {} },
 };
@@ -388,6 +404,9 @@ void recording_free(struct recording *recording)
 			for (enum region_series i = 0; i < NR_REGION_SERIES; i++)
 				free(region->series[i].samples.at);
 			free(region->faults.at);
+			vector_for_each(curve, &region->curves)
+				miss_curve_free(curve);
+			free(region->curves.at);
 		}
 		for (enum pool_series i = 0; i < NR_POOL_SERIES; i++)
 			free(pool->series[i].samples.at);

@@ -3,6 +3,7 @@
 #ifndef PAGELAB_REPORT_RECORDING_H
 #define PAGELAB_REPORT_RECORDING_H
 
+#include "lib/miss-curve.h"
 #include "uapi/pagelab.h"
 #include "view/report/document.h"
 
@@ -45,6 +46,7 @@ struct region_record {
 	char label[48];		/* the id, and the command that faulted last */
 	struct series series[NR_REGION_SERIES];
 	DECLARE_VECTOR(faults, struct fault);
+	DECLARE_VECTOR(curves, struct miss_curve);	/* one after another, as it changed */
 	int pid;
 	double share;		/* of the pool's faults or of the largest working set, if more */
 	u64 nr_faults[NR_KINDS], evicted;
@@ -94,6 +96,7 @@ char *describe_setups(const struct pool_record *pool);
 
 /* Each adds nothing if its events were not recorded. */
 void draw_working_sets(struct page *page, const struct pool_record *pool);
+void show_miss_curves(struct page *page, const struct pool_record *pool);
 void draw_daemon(struct page *page, const struct pool_record *pool);
 void draw_fault_rates(struct page *page, const struct pool_record *pool);
 void draw_fault_map(struct page *page, const struct pool_record *pool);

@@ -11,6 +11,9 @@
 
 #define BAR_WIDTH	20
 #define NUMBER_SIZE	24
+/* The curves of this many regions are shown, at this many sizes. */
+#define CURVES_SHOWN	8
+#define CURVE_COLUMNS	8
 
 struct layout {
 	const struct top *top;
@@ -141,6 +144,45 @@ static void show_regions(const struct layout *layout, struct pool_view *pool)
 	}
 }
 
+/* Round sizes, up to where the last of the curves goes flat, or else to twice the pool. */
+static u64 column_step(const struct pool_view *pool, const struct region_view **regions, size_t count)
+{
+	u64 reach = 0, step = 1;
+
+	for (size_t i = 0; i < count; i++)
+		if (reach < miss_curve_reach(&regions[i]->curve))
+			reach = miss_curve_reach(&regions[i]->curve);
+	while (step * CURVE_COLUMNS < reach && step * CURVE_COLUMNS < 2 * field_u64(pool->stat, "frames"))
+		step *= 2;
+	return step;
+}
+
+/* Of the first regions that would miss at all. */
+static void show_curves(const struct layout *layout, const struct pool_view *pool)
+{
+	const struct region_view *shown[CURVES_SHOWN];
+	char cells[CURVE_COLUMNS * NUMBER_SIZE], *end = cells;
+	size_t count = 0;
+	u64 step;
+
+	for (size_t i = 0; i < pool->nr_regions && count < CURVES_SHOWN; i++)
+		if (miss_curve_at(&pool->regions[i].curve, 0))
+			shown[count++] = &pool->regions[i];
+	if (!count)
+		return;
+
+	step = column_step(pool, shown, count);
+	for (u64 column = 1; column <= CURVE_COLUMNS; column++)
+		end += sprintf(end, " %7s", size_text(layout, column * step));
+	line(layout, LINE_HEADER, "  %-13s%s", "MISSES/S IN", cells);
+	for (size_t i = 0; i < count; i++) {
+		end = cells;
+		for (u64 column = 1; column <= CURVE_COLUMNS; column++)
+			end += sprintf(end, " %7.0f", miss_curve_at(&shown[i]->curve, column * step));
+		line(layout, LINE_PLAIN, "  region %-6llu%s", shown[i]->value[COLUMN_ID], cells);
+	}
+}
+
 static void show_pool(const struct layout *layout, struct pool_view *pool)
 {
 	char *policy = field_string(pool->settings, "policy");
@@ -155,6 +197,7 @@ static void show_pool(const struct layout *layout, struct pool_view *pool)
 		show_regions(layout, pool);
 	else
 		line(layout, LINE_STOPPED, "  no regions");
+	show_curves(layout, pool);
 	layout->emit(layout->data, LINE_PLAIN, "");
 	free(policy);
 	free(allocation);

@@ -35,8 +35,31 @@ static void parse_regions(struct pool_view *pool)
 	}
 }
 
+/* Both reports are in order of id. */
+static void read_curves(struct pool_view *pool, int fd)
+{
+	char *text = device_read_curves(fd, pool->name);
+	struct table table;
+	size_t i = 0;
+
+	if (!text)
+		return;
+	for (table_start(&table, text); table_next_row(&table);) {
+		u64 id = table_u64(&table, "id");
+
+		while (i < pool->nr_regions && pool->regions[i].value[COLUMN_ID] < id)
+			i++;
+		if (i < pool->nr_regions && pool->regions[i].value[COLUMN_ID] == id)
+			miss_curve_add(&pool->regions[i].curve, table_u64(&table, "frames"),
+				       table_u64(&table, "miss_rate"));
+	}
+	free(text);
+}
+
 static void free_pool(struct pool_view *pool)
 {
+	for (size_t i = 0; i < pool->nr_regions; i++)
+		miss_curve_free(&pool->regions[i].curve);
 	free(pool->name);
 	free(pool->stat);
 	free(pool->settings);
@@ -58,6 +81,7 @@ static void add_pool(struct snapshot *snapshot, int fd, const char *name)
 		return;
 	}
 	parse_regions(&pool);
+	read_curves(&pool, fd);
 	snapshot->pools = xreallocarray(snapshot->pools, snapshot->nr_pools + 1, sizeof(pool));
 	snapshot->pools[snapshot->nr_pools++] = pool;
 }

@@ -4,6 +4,7 @@
 #define PAGELAB_TOP_TOP_H
 
 #include "lib/clock.h"
+#include "lib/miss-curve.h"
 #include "lib/util.h"
 
 enum column {
@@ -22,6 +23,7 @@ struct region_view {
 	u64 value[NR_COLUMNS];
 	u64 pid, size;
 	const char *state, *command;
+	struct miss_curve curve;
 };
 
 struct pool_view {
