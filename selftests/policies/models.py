@@ -6,6 +6,7 @@ usage: models.py TRACE POLICY FRAMES[,FRAMES]... "KEY=VALUE ..."
 Prints the faults for each size, a semicolon, and the write-backs.
 """
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -251,6 +252,161 @@ class Lirs(Pool):
             self.queue += [old for old in self.pages if old.number == self.stack[0]]
         while self.stack[0] not in self.lir:
             self.stack.pop(0)
+
+
+def take_reference(page: Page) -> bool:
+    referenced, page.referenced = page.referenced, False
+    return referenced
+
+
+class LinuxLru(Pool):
+    """In Linux's nested loops, which stop at each victim, and with every shadow kept."""
+
+    def __init__(self, frames: int, settings: dict[str, int]) -> None:
+        super().__init__(frames, settings)
+        self.stale = settings.get("stale", 2000)
+        self.inactive: list[Page] = []
+        self.active: list[Page] = []
+        self.marked: set[Page] = set()
+        self.shadows: dict[int, int] = {}
+        self.age = self.activated = 0
+        self.gather()
+        self.victims = self.reclaim()
+
+    def gather(self) -> None:
+        self.gathered = len(self.inactive), len(self.active), self.activated
+
+    def stats(self) -> tuple[int, int, int]:
+        if not self.stale:
+            self.gather()
+        return self.gathered
+
+    def inactive_is_low(self) -> bool:
+        return self.stats()[0] < self.stats()[1]
+
+    def shrink_active(self, count: int) -> None:
+        for page in self.active[:count]:
+            page.referenced = False
+            self.inactive.append(self.active.pop(0))
+
+    def shrink_inactive(self, count: int) -> Iterator[Page]:
+        while count and self.inactive:
+            count -= 1
+            page = self.inactive.pop(0)
+            if not take_reference(page):
+                self.shadows[page.number] = self.age
+                self.age += 1
+                yield page
+            elif page in self.marked:
+                self.active.append(page)
+                self.age += 1
+            else:
+                self.marked.add(page)
+                self.inactive.append(page)
+
+    def reclaim(self) -> Iterator[Page]:
+        known = 0
+        while True:
+            thrashing, known, freed = self.stats()[2] != known, self.stats()[2], 0
+            for priority in range(12, -1, -1):
+                inactive, active = ((len(pages) >> priority) * 3 // 17 if priority else len(pages)
+                                    for pages in (self.inactive, self.active))
+                active *= thrashing or self.inactive_is_low()
+                before = freed
+                while inactive > 0 and freed - before < 32:
+                    for page in self.shrink_inactive(min(inactive, 32)):
+                        freed += 1
+                        yield page
+                    self.shrink_active(min(active, 32))
+                    inactive, active = inactive - 32, max(active - 32, 0)
+                self.shrink_active(32 * self.inactive_is_low())
+                if freed >= 32:
+                    break
+            if not freed:
+                self.gather()
+
+    def victim(self) -> Page:
+        return next(self.victims)
+
+    def used(self, page: Page, new: bool) -> None:
+        if not new:
+            return
+        soon = page.number in self.shadows and self.age - self.shadows[page.number] <= self.stats()[1]
+        (self.active if soon else self.inactive).append(page)
+        self.age += soon
+        self.activated += soon
+        if self.stale and self.faults % self.stale == 0:
+            self.gather()
+
+
+class LinuxMglru(Pool):
+    """With a walk of real page tables.  The trace must leave no gaps between its pages."""
+
+    def __init__(self, frames: int, settings: dict[str, int]) -> None:
+        super().__init__(frames, settings)
+        self.lists: dict[int, list[Page]] = {0: [], 1: [], 2: [], 3: []}
+        self.gen: dict[Page, int] = {}
+        self.busy: set[int] = set()
+        self.victims = self.reclaim()
+
+    def move(self, page: Page, gen: int) -> None:
+        for pages in self.lists.values():
+            if page in pages:
+                pages.remove(page)
+        self.lists[gen].append(page)
+        self.gen[page] = gen
+
+    def in_use(self, first: int, count: int) -> list[Page]:
+        return [page for page in sorted(self.pages, key=lambda page: page.number)
+                if first <= page.number < first + count and take_reference(page)]
+
+    def age(self) -> None:
+        youngest = max(self.lists)
+        tables = {page.number // 512 for page in self.pages} if youngest == 3 else self.busy
+        found = {table: self.in_use(512 * table, 512) for table in tables}
+        self.gen |= {page: youngest for pages in found.values() for page in pages}
+        self.busy = {table for table in tables if len(found[table]) >= 64}
+        self.lists[youngest + 1] = []
+
+    def look_around(self, page: Page) -> None:
+        table, entry = divmod(page.number, 512)
+        found = self.in_use(512 * table + min(max(entry - 32, 0), 448), 64)
+        for other in found:
+            if self.gen[other] != max(self.lists):
+                self.move(other, max(self.lists))
+        if 1 + len(found) >= 8:
+            self.busy.add(table)
+
+    def share(self, gen: int) -> Fraction:
+        return Fraction(sum(self.gen[page] == gen for page in self.pages), len(self.pages))
+
+    def reclaim(self) -> Iterator[Page]:
+        while True:
+            while len(self.lists) > 2 and not self.lists[min(self.lists)]:
+                del self.lists[min(self.lists)]
+            oldest, youngest, left = min(self.lists), max(self.lists), 64
+            if len(self.lists) == 2 or len(self.lists) == 3 and (
+                    self.share(youngest) > 0.5 or self.share(oldest) < 0.25):
+                self.age()
+                continue
+            while left and self.lists[oldest]:
+                page = self.lists[oldest][0]
+                if self.gen[page] != oldest:
+                    self.move(page, self.gen[page])
+                    continue
+                left -= 1
+                if take_reference(page):
+                    self.look_around(page)
+                    self.move(page, youngest)
+                else:
+                    yield self.lists[oldest].pop(0)
+
+    def victim(self) -> Page:
+        return next(self.victims)
+
+    def used(self, page: Page, new: bool) -> None:
+        if new:
+            self.move(page, max(self.lists))
 
 
 def main(path: str, policy: str, sizes: str, assignments: str) -> None:

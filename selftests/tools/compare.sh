@@ -31,6 +31,8 @@ refuses "a share in --memory" --memory half% -- true
 refuses "--memory takes a size" --memory 50%, -- true
 refuses "--frames takes a whole number" --frames 50% -- true
 refuses "names clock twice" --policy clock,linux --policy clock -- true
+refuses "the module's model of it is linux-lru-model" --policy linux,linux-lru -- true
+refuses "Linux takes no settings" --policy clock,linux-lru --set linux-lru.stale=0 -- true
 refuses "--policy takes names" --policy clock, -- true
 refuses "--repeats takes" --repeats 0 -- true
 refuses "with --policy, not with --set" --set policy=lru -- true

@@ -31,6 +31,13 @@ expect_absent()
 	expect_equal "${absent[*]}" "$1"
 }
 
+# expect_label LABEL REFERENCES OPTION...: what --steps draws beside the last page in the end.
+expect_label()
+{
+	run "$PAGELAB" sim --steps --json --refs "$2" "${@:3}"
+	expect_equal "$(grep -oP "\| ${2##* } +\S+ \K[^ |]+" "$stderr" | tail -n 1)" "$1"
+}
+
 begin "the string that starts 7 0 1 2"
 expect_faults "7 0 1 2 0 3 0 4 2 3 0 3 2 1 2 0 1 7 0 1" 3 fifo=15 lru=12 clock=14 opt=9
 
@@ -118,5 +125,35 @@ begin "lirs and clock-pro keep most of a loop that does not fit"
 "$PAGELAB" gen loop --pages 120 --passes 50 >"$scratch/loop"
 simulate "$scratch/loop" --frames 100 --policy lirs,clock-pro
 expect_none '.[] | select(.faults > .references / 3)'
+
+fresh=(--set linux-lru.stale=0)
+
+begin "linux-lru activates a page that it finds in use twice running, and a scan then passes it by"
+expect_label in+ "A B C D E B" --frames 4 --policy linux-lru
+expect_label act+ "A B C D E B F B" --frames 4 --policy linux-lru
+expect_absent "A C D E F G H" "A B C D E B F G H I J K" --frames 4 --policy linux-lru
+expect_absent "A B C D E F G" "A B C D E B F G H I J K" --frames 4 --policy clock
+
+# B and C are active, and D left two evictions before it is back, or three.
+begin "linux-lru activates a refault whose distance is within the size of the active list"
+expect_label act "A B C D E B C F D" --frames 4 --policy linux-lru "${fresh[@]}"
+expect_label in "A B C D E B C F G D" --frames 4 --policy linux-lru "${fresh[@]}"
+
+# 800 pages are active and idle while a scan goes by, and are then used from the youngest down.
+begin "linux-lru leaves half the frames to the active list, unless its statistics are stale"
+{ seq 0 1000; seq 800; seq 2000 3999; seq 800 -1 1; } >"$scratch/idle"
+simulate "$scratch/idle" --frames 1000 --policy linux-lru "${fresh[@]}"
+holds '.refaults >= 300 and .refaults <= 332'
+simulate "$scratch/idle" --frames 1000 --policy linux-lru --set linux-lru.stale=10000
+holds '.refaults == 0'
+
+begin "linux-mglru ages twice before its first eviction, and a fault joins the youngest generation"
+expect_label g3 "1 2 3 4 5 2" --frames 4 --policy linux-mglru
+expect_label g5 "1 2 3 4 5 1" --frames 4 --policy linux-mglru
+
+# Finding 2 in use, it takes the bit of 5 too, which then has no second chance.
+begin "linux-mglru looks around a page that is in use"
+expect_absent "1 4 5" "1 2 3 4 5 2 3 6 7" --frames 4 --policy linux-mglru
+expect_absent "1 2 4" "1 2 3 4 5 2 3 6 7" --frames 4 --policy clock
 
 finish

@@ -13,16 +13,24 @@ trace=$scratch/trace
 	"$PAGELAB" gen scan --pages 14 --hot-pages 6 --references 600 --writes 0.5
 } >"$trace"
 
-while read -r policy settings; do
-	begin "$policy${settings:+ with $settings} matches its model"
-	options=()
-	for setting in $settings; do
-		options+=(--set "$setting")
+# match_models: reads a policy and its settings from each line.
+match_models()
+{
+	local policy settings setting options
+
+	while read -r policy settings; do
+		begin "$policy${settings:+ with $settings} matches its model, in $sizes frames"
+		options=()
+		for setting in $settings; do
+			options+=(--set "$setting")
+		done
+		simulate "$trace" --frames "$sizes" --policy "$policy" "${options[@]}"
+		expect_equal "$(results faults); $(results writebacks)" \
+			"$(/usr/bin/python3 -IS selftests/policies/models.py "$trace" "$policy" "$sizes" "$settings")"
 	done
-	simulate "$trace" --frames $sizes --policy "$policy" "${options[@]}"
-	expect_equal "$(results faults); $(results writebacks)" \
-		"$(/usr/bin/python3 -IS selftests/policies/models.py "$trace" "$policy" $sizes "$settings")"
-done <<'CASES'
+}
+
+match_models <<'CASES'
 aging
 aging period=1
 aging period=7
@@ -31,6 +39,9 @@ clock
 clock-dirty
 lfu
 lfu lfu.halve=3 period=10
+linux-lru
+linux-lru linux-lru.stale=0
+linux-mglru
 lirs lirs.ghosts=1000
 lirs lirs.ghosts=1000 lirs.hir=40
 mfu
@@ -41,6 +52,19 @@ nth-chance
 nth-chance nth-chance.clean=2 nth-chance.dirty=5
 second-chance-list second-chance-list.mapped=3
 sieve
+CASES
+
+# Linux's batches and page tables need more room.
+sizes=70,400
+{
+	"$PAGELAB" gen loop --pages 1100 --passes 1
+	"$PAGELAB" gen zipf --pages 1100 --alpha 0.7 --references 4000 --writes 0.3
+	"$PAGELAB" gen phases --pages 300 --sets 3 --phase-length 1000 --references 4000
+} >"$trace"
+match_models <<'CASES'
+linux-lru linux-lru.stale=0
+linux-lru linux-lru.stale=300
+linux-mglru
 CASES
 
 finish
