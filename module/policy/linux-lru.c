@@ -6,15 +6,15 @@
  *
  *	                +-- found in use once --+
  *	                v                       |
- *	new --> [ inactive ] -------------------+-- not in use --> [ shadows ]
- *	                ^                       |                       |
- *	   used or not  |                       | twice running         | a refault, if soon
- *	                +------ [ active ] <----+-----------------------+
+ *	new --> [ inactive ] -------------------+-- not in use --> [ leaving ] --> [ shadows ]
+ *	                ^                       |                                       |
+ *	   used or not  |                       | twice running      a refault, if soon |
+ *	                +------ [ active ] <----+---------------------------------------+
  *
- * Linux frees 32 pages in a call, in rounds of rising urgency.  Here the same call is spread
- * over as many victims, so that no frame stands empty.
+ * A call to reclaim frees 32 pages or more, in rounds of rising urgency.  Here those leave one
+ * at a time, as frames are needed, but a use no longer saves them.
  *
- * It balances the lists by the cgroup's statistics, which are gathered only every two seconds.
+ * Linux balances the lists by the cgroup's statistics, which are gathered only every two seconds.
  * In between it may drain the active list, or starve the inactive one.  A policy has no clock,
  * so the model counts that time in faults.
  */
@@ -25,7 +25,7 @@
 #define PAGES_PER_GIB	(1 << 18)	/* of 4 KiB on any machine, as in the simulator */
 
 enum { STALE };
-enum lru { INACTIVE, ACTIVE, SHADOWS, NR_LISTS };
+enum lru { INACTIVE, ACTIVE, LEAVING, SHADOWS, NR_LISTS };
 enum phase { REBALANCE, SCAN_INACTIVE, SCAN_ACTIVE };
 
 /* The cgroup's statistics. */
@@ -35,7 +35,7 @@ struct stats {
 };
 
 /**
- * struct linux_lru - a page's ->mark is PG_referenced, and a shadow's ->stamp is @age as it left
+ * struct linux_lru - a page's ->mark is PG_referenced, and its ->stamp is @age as it was freed
  * @lists: oldest first
  * @now: the true statistics
  * @seen: those that reclaim goes by, which are gathered only now and then
@@ -59,7 +59,7 @@ struct linux_lru {
 	bool thrashing;
 	u32 priority;
 	u32 freed, freed_before;
-	u32 quota[SHADOWS];
+	u32 quota[ACTIVE + 1];
 	enum phase phase;
 	u32 left;
 };
@@ -123,12 +123,17 @@ static void start_call(struct pagelab_policy *policy)
 	lru->freed = 0;
 }
 
+static bool is_last_round(const struct linux_lru *lru)
+{
+	return !lru->priority || lru->freed >= BATCH;
+}
+
 /* do_try_to_free_pages() and prepare_scan_control() */
 static void start_round(struct pagelab_policy *policy)
 {
 	struct linux_lru *lru = pagelab_state(policy);
 
-	if (lru->priority && lru->freed < BATCH) {
+	if (!is_last_round(lru)) {
 		lru->priority--;
 	} else {
 		/* Linux tries again and again, until newer statistics let it go on. */
@@ -193,34 +198,54 @@ static struct list_head *scanned_list(struct linux_lru *lru)
 	return &lru->lists[lru->phase == SCAN_INACTIVE ? INACTIVE : ACTIVE];
 }
 
-static struct pagelab_page *linux_lru_victim(struct pagelab_policy *policy)
+/* workingset_eviction() */
+static void condemn(struct linux_lru *lru, struct pagelab_page *page)
+{
+	requeue(lru, page, LEAVING);
+	page->stamp = lru->age++;
+	lru->freed++;
+}
+
+/* Start a call, or carry on with one.  In a small pool it pauses, rather than take every page. */
+static void reclaim(struct pagelab_policy *policy)
 {
 	struct linux_lru *lru = pagelab_state(policy);
 	u64 chances = 4ULL * policy->resident;
 
-	while (pagelab_may_scan(policy)) {
+	while (lru->now.length[LEAVING] < max(policy->resident / 2, 1U) && pagelab_may_scan(policy)) {
 		struct pagelab_page *page;
 
-		while (!lru->left || list_empty(scanned_list(lru)))
+		if (list_empty(scanned_list(lru)))
+			lru->left = 0;
+		if (!lru->left) {
+			if (lru->phase == REBALANCE && is_last_round(lru) && lru->now.length[LEAVING])
+				return;
 			next_phase(policy);
-
+			continue;
+		}
 		page = pagelab_first(scanned_list(lru));
 		lru->left--;
 		if (page->list == ACTIVE)
 			deactivate(lru, page);
-		else if (!chances-- || !spare(lru, page))
-			return page;
+		else if (chances && spare(lru, page))
+			chances--;
+		else
+			condemn(lru, page);
 	}
-	return NULL;
+}
+
+static struct pagelab_page *linux_lru_victim(struct pagelab_policy *policy)
+{
+	struct linux_lru *lru = pagelab_state(policy);
+
+	if (!lru->now.length[LEAVING])
+		reclaim(policy);
+	return lru->now.length[LEAVING] ? pagelab_first(&lru->lists[LEAVING]) : NULL;
 }
 
 static bool linux_lru_evict(struct pagelab_policy *policy, struct pagelab_page *page)
 {
-	struct linux_lru *lru = pagelab_state(policy);
-
-	requeue(lru, page, SHADOWS);
-	page->stamp = lru->age++;
-	lru->freed++;
+	requeue(pagelab_state(policy), page, SHADOWS);
 	return true;
 }
 
@@ -277,8 +302,9 @@ static void linux_lru_init(struct pagelab_policy *policy)
 static void linux_lru_label(struct pagelab_policy *policy, struct pagelab_page *page,
 			    char label[PAGELAB_LABEL_SIZE])
 {
-	snprintf(label, PAGELAB_LABEL_SIZE, "%s%s", page->list == ACTIVE ? "act" : "in",
-		 page->mark ? "+" : "");
+	static const char *const names[] = { [INACTIVE] = "in", [ACTIVE] = "act", [LEAVING] = "out" };
+
+	snprintf(label, PAGELAB_LABEL_SIZE, "%s%s", names[page->list], page->mark ? "+" : "");
 }
 
 static const struct pagelab_policy_type linux_lru = {

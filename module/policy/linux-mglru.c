@@ -3,12 +3,15 @@
  * A model of Linux 6.12's multi-generational LRU (mm/vmscan.c), as it treats mapped anonymous
  * pages in a memory cgroup that has swap and no files.  Names in comments are Linux's.
  *
- *	faults --> [ youngest ] [          ] [          ] [ oldest ] -- not in use --> evicted
+ *	faults --> [ youngest ] [          ] [          ] [ oldest ] -- not in use --> [ leaving ]
  *	                ^                                     |
  *	                +-- in use, and such neighbours too --+
  *
  * There are two to four generations, and nothing is evicted from the youngest two.  Aging walks
  * the busy page tables, moves what is in use to the youngest generation, and opens a new one.
+ *
+ * A call to reclaim frees 32 pages or more.  Here those leave one at a time, as frames are
+ * needed, but a use no longer saves them.
  *
  * Tiers and shadows would decide nothing here.  A tier counts uses through a file descriptor,
  * and a page that is faulted in joins the youngest generation however lately it left.
@@ -17,6 +20,7 @@
 
 #define MIN_GENS	2
 #define MAX_GENS	4
+#define LEAVING		MAX_GENS
 #define GOAL		32	/* SWAP_CLUSTER_MAX: the pages that a call is to free */
 #define BATCH		64	/* MIN_LRU_BATCH: those isolated, or looked around at, in one go */
 #define FIRST_PRIORITY	12	/* DEF_PRIORITY */
@@ -35,21 +39,21 @@ struct table {
 };
 
 /**
- * struct linux_mglru - a page's ->list is its generation, modulo MAX_GENS
+ * struct linux_mglru - a page's ->list is its generation, modulo MAX_GENS, or LEAVING
  * @lists: oldest first.  A page that a walk has promoted stays on its old one for a while.
  * @size: the pages of each generation, whichever list they are on
  * @oldest: the number of that generation (min_seq)
  * @youngest: likewise (max_seq)
  * @scanned: pages that this call has looked at
- * @freed: and evicted
+ * @freed: and condemned
  * @left: pages to look at in this batch
  * @walked: the generation whose list the walk is on
  * @hand: the walk's next page or that list's head, or NULL between walks
  * @tables: by table_of()
  */
 struct linux_mglru {
-	struct list_head lists[MAX_GENS];
-	u32 size[MAX_GENS];
+	struct list_head lists[LEAVING + 1];
+	u32 size[LEAVING + 1];
 	u32 oldest, youngest;
 	u32 scanned, freed;
 	u32 left;
@@ -80,17 +84,17 @@ static struct table *table_of(struct linux_mglru *lru, const struct pagelab_page
 	return &lru->tables[((u32)id / TABLE_ENTRIES + (u32)(id >> 32) * 97) % NR_BUCKETS];
 }
 
-static void set_gen(struct linux_mglru *lru, struct pagelab_page *page, u32 gen)
+static void assign(struct linux_mglru *lru, struct pagelab_page *page, u8 list)
 {
 	lru->size[page->list]--;
-	page->list = gen % MAX_GENS;
-	lru->size[page->list]++;
+	page->list = list;
+	lru->size[list]++;
 }
 
-static void promote(struct linux_mglru *lru, struct pagelab_page *page)
+static void move_to(struct linux_mglru *lru, struct pagelab_page *page, u8 list)
 {
-	set_gen(lru, page, lru->youngest);
-	list_move_tail(&page->link, list_of(lru, lru->youngest));
+	assign(lru, page, list);
+	list_move_tail(&page->link, &lru->lists[list]);
 }
 
 /* lru_gen_look_around(): @page is in use, so the entries beside its own may be too. */
@@ -104,7 +108,7 @@ static void look_around(struct pagelab_policy *policy, struct pagelab_page *page
 	for (s32 offset = first; offset < first + BATCH; offset++) {
 		struct pagelab_page *other = offset ? pagelab_neighbour(page, offset) : NULL;
 
-		if (!other)
+		if (!other || other->list == LEAVING)
 			continue;
 		if (!pagelab_may_scan(policy))
 			break;
@@ -112,7 +116,7 @@ static void look_around(struct pagelab_policy *policy, struct pagelab_page *page
 			continue;
 		in_use++;
 		if (!is_in(other, lru->youngest))
-			promote(lru, other);
+			move_to(lru, other, lru->youngest % MAX_GENS);
 	}
 	if (in_use >= BATCH / BUSY_SHARE)
 		table_of(lru, page)->busy = true;
@@ -125,7 +129,7 @@ static void visit(struct linux_mglru *lru, struct pagelab_page *page)
 
 	if (!table->busy || !pagelab_test_and_clear_referenced(page))
 		return;
-	set_gen(lru, page, lru->youngest);
+	assign(lru, page, lru->youngest % MAX_GENS);
 	if (table->in_use < TABLE_ENTRIES / BUSY_SHARE)
 		table->in_use++;
 }
@@ -162,13 +166,14 @@ static void walk_on(struct linux_mglru *lru)
 static bool should_age(struct pagelab_policy *policy)
 {
 	struct linux_mglru *lru = pagelab_state(policy);
+	u32 total = policy->resident - lru->size[LEAVING];
 
 	if (nr_gens(lru) != MIN_GENS + 1)
 		return nr_gens(lru) == MIN_GENS;
-	if (lru->scanned < policy->resident >> FIRST_PRIORITY)
+	if (lru->scanned < total >> FIRST_PRIORITY)
 		return false;
-	return lru->size[lru->youngest % MAX_GENS] * 2ULL > policy->resident ||
-	       lru->size[lru->oldest % MAX_GENS] * 4ULL < policy->resident;
+	return lru->size[lru->youngest % MAX_GENS] * 2ULL > total ||
+	       lru->size[lru->oldest % MAX_GENS] * 4ULL < total;
 }
 
 /* try_to_shrink_lruvec() */
@@ -188,42 +193,51 @@ static void start_walk_or_batch(struct pagelab_policy *policy)
 }
 
 /* evict_folios().  The fault itself is a use, so a page that no walk has visited goes round again. */
-static bool spare(struct pagelab_policy *policy, struct pagelab_page *page)
+static void scan_oldest(struct pagelab_policy *policy, bool may_spare)
 {
 	struct linux_mglru *lru = pagelab_state(policy);
+	struct pagelab_page *page = pagelab_first(list_of(lru, lru->oldest));
 
 	lru->scanned++;
 	if (!is_in(page, lru->oldest)) {
-		list_move_tail(&page->link, list_of(lru, page->list));
-		return true;
+		move_to(lru, page, page->list);
+		return;
 	}
 	lru->left--;
-	if (!pagelab_test_and_clear_referenced(page)) {
+	if (may_spare && pagelab_test_and_clear_referenced(page)) {
+		look_around(policy, page);
+		move_to(lru, page, lru->youngest % MAX_GENS);
+	} else {
+		move_to(lru, page, LEAVING);
 		lru->freed++;
-		return false;
 	}
-	look_around(policy, page);
-	promote(lru, page);
-	return true;
 }
 
-/* Linux frees a whole batch at once.  Here it is spread over victims, so no frame stands empty. */
+/* Start a call, or carry on with one.  In a small pool it pauses, rather than take every page. */
+static void reclaim(struct pagelab_policy *policy)
+{
+	struct linux_mglru *lru = pagelab_state(policy);
+	u64 looks = 0;
+
+	while (lru->size[LEAVING] < max(policy->resident / 2, 1U) && pagelab_may_scan(policy)) {
+		if (lru->hand)
+			walk_on(lru);
+		else if (lru->left && !list_empty(list_of(lru, lru->oldest)))
+			scan_oldest(policy, looks++ < (u64)MAX_GENS * policy->resident);
+		else if (lru->freed < GOAL || !lru->size[LEAVING])
+			start_walk_or_batch(policy);
+		else
+			return;
+	}
+}
+
 static struct pagelab_page *linux_mglru_victim(struct pagelab_policy *policy)
 {
 	struct linux_mglru *lru = pagelab_state(policy);
-	u64 chances = (u64)MAX_GENS * policy->resident;
 
-	while (pagelab_may_scan(policy)) {
-		struct list_head *oldest = list_of(lru, lru->oldest);
-
-		if (lru->hand)
-			walk_on(lru);
-		else if (!lru->left || list_empty(oldest))
-			start_walk_or_batch(policy);
-		else if (!chances-- || !spare(policy, pagelab_first(oldest)))
-			return pagelab_first(oldest);
-	}
-	return NULL;
+	if (!lru->size[LEAVING])
+		reclaim(policy);
+	return lru->size[LEAVING] ? pagelab_first(&lru->lists[LEAVING]) : NULL;
 }
 
 static void linux_mglru_insert(struct pagelab_policy *policy, struct pagelab_page *page)
@@ -249,8 +263,8 @@ static void linux_mglru_init(struct pagelab_policy *policy)
 {
 	struct linux_mglru *lru = pagelab_state(policy);
 
-	for (u32 gen = 0; gen < MAX_GENS; gen++)
-		INIT_LIST_HEAD(list_of(lru, gen));
+	for (u32 i = 0; i <= LEAVING; i++)
+		INIT_LIST_HEAD(&lru->lists[i]);
 	lru->youngest = MAX_GENS - 1;
 	/* A process's first walk visits every table. */
 	for (u32 i = 0; i < NR_BUCKETS; i++)
@@ -263,7 +277,10 @@ static void linux_mglru_label(struct pagelab_policy *policy, struct pagelab_page
 	struct linux_mglru *lru = pagelab_state(policy);
 	u32 age = (lru->youngest - page->list) % MAX_GENS;
 
-	snprintf(label, PAGELAB_LABEL_SIZE, "g%u", lru->youngest - age);
+	if (page->list == LEAVING)
+		snprintf(label, PAGELAB_LABEL_SIZE, "out");
+	else
+		snprintf(label, PAGELAB_LABEL_SIZE, "g%u", lru->youngest - age);
 }
 
 static const struct pagelab_policy_type linux_mglru = {

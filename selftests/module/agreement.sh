@@ -56,6 +56,9 @@ expect test "$(total fault_minor)" -gt 0
 begin "every policy, with an instance for each region"
 agree tiny tiny --frames 10 --policy all --allocation pff --set window=40
 
+begin "the models of Linux, over several batches and several updates of the statistics"
+agree cycle skewed --frames 100 --policy linux-lru,linux-mglru --set linux-lru.stale=50
+
 begin "every allocation scheme, with and without lending"
 for allocation in global equal proportional priority working-set pff; do
 	for lend in 0 1; do

@@ -34,6 +34,29 @@ TEST(each_policy_that_searches_carries_on_where_it_stopped)
 	}
 }
 
+/* The daemon may scan so little that it is left part of the way through the first walk. */
+TEST(pages_go_while_a_search_is_stopped)
+{
+	static const char *const policies[] = { "linux-lru", "linux-mglru" };
+	const long pages = FRAMES + 64;
+
+	for (size_t i = 0; i < ARRAY_SIZE(policies); i++) {
+		struct pool *pool = pool_create(FRAMES,
+			text_of("lotsfree=256 slowscan=100 fastscan=100 policy=%s", policies[i]));
+		struct region *region = region_map(pool, pages);
+
+		TH_LOG("%s", policies[i]);
+		fill(region, 0, FRAMES - 192, 1);
+		ASSERT_TRUE(eventually(pool_stat(pool, "scanned")));
+		advise(region, PAGELAB_ADVISE_DISCARD, 0, FRAMES / 2);
+		fill(region, 0, FRAMES / 2, 1);
+		fill(region, FRAMES - 192, 256, 1);
+		EXPECT_GE(pool_stat(pool, "evicted"), 64);
+		EXPECT_EQ(0, pool_stat(pool, "policy_fallbacks"));
+		region_close(region);
+	}
+}
+
 /* No page is out of chances before the hand has gone round 64 times. */
 static struct region *pool_without_victims(void)
 {

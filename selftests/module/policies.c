@@ -100,9 +100,10 @@ static long hot_refaults(const char *policy, const char *sampling)
 	return pool_stat(pool, "refaults") - warm;
 }
 
+/* In so small a pool MGLRU can clear a bit and evict the page in one call, as the real one does. */
 static bool ignores_use(const char *policy)
 {
-	return strstr(" fifo random mru mfu ", text_of(" %s ", policy));
+	return strstr(" fifo random mru mfu linux-mglru ", text_of(" %s ", policy));
 }
 
 TEST_F(sampling, policies_that_heed_use_keep_a_hot_set)
@@ -144,6 +145,7 @@ TEST(a_large_pool_changes_policy_under_load)
 	static const char *const changes[] = {
 		"policy=adaptive", "allocation=global", "sampling=software", "policy=arc",
 		"sampling=hardware", "allocation=pff", "policy=aging", "sampling=software",
+		"policy=linux-lru", "sampling=hardware", "policy=linux-mglru",
 	};
 	const long frames = 3072, pages = 4096;
 	struct pool *pool = pool_create(frames, "policy=lirs");

@@ -259,8 +259,28 @@ def take_reference(page: Page) -> bool:
     return referenced
 
 
-class LinuxLru(Pool):
-    """In Linux's nested loops, which stop at each victim, and with every shadow kept."""
+class Linux(Pool):
+    """reclaim() has Linux's nested loops.  It yields each page that it frees, and None after a call."""
+
+    def __init__(self, frames: int, settings: dict[str, int]) -> None:
+        super().__init__(frames, settings)
+        self.leaving: list[Page] = []
+        self.freed = self.reclaim()
+
+    def reclaim(self) -> Iterator[Page | None]:
+        raise NotImplementedError
+
+    def victim(self) -> Page:
+        if not self.leaving:
+            for page in self.freed:
+                self.leaving += [page] if page else []
+                if self.leaving and (not page or len(self.leaving) >= self.frames // 2):
+                    break
+        return self.leaving.pop(0)
+
+
+class LinuxLru(Linux):
+    """With every shadow kept."""
 
     def __init__(self, frames: int, settings: dict[str, int]) -> None:
         super().__init__(frames, settings)
@@ -271,7 +291,6 @@ class LinuxLru(Pool):
         self.shadows: dict[int, int] = {}
         self.age = self.activated = 0
         self.gather()
-        self.victims = self.reclaim()
 
     def gather(self) -> None:
         self.gathered = len(self.inactive), len(self.active), self.activated
@@ -304,7 +323,7 @@ class LinuxLru(Pool):
                 self.marked.add(page)
                 self.inactive.append(page)
 
-    def reclaim(self) -> Iterator[Page]:
+    def reclaim(self) -> Iterator[Page | None]:
         known = 0
         while True:
             thrashing, known, freed = self.stats()[2] != known, self.stats()[2], 0
@@ -322,11 +341,9 @@ class LinuxLru(Pool):
                 self.shrink_active(32 * self.inactive_is_low())
                 if freed >= 32:
                     break
+            yield None
             if not freed:
                 self.gather()
-
-    def victim(self) -> Page:
-        return next(self.victims)
 
     def used(self, page: Page, new: bool) -> None:
         if not new:
@@ -339,7 +356,7 @@ class LinuxLru(Pool):
             self.gather()
 
 
-class LinuxMglru(Pool):
+class LinuxMglru(Linux):
     """With a walk of real page tables.  The trace must leave no gaps between its pages."""
 
     def __init__(self, frames: int, settings: dict[str, int]) -> None:
@@ -347,7 +364,6 @@ class LinuxMglru(Pool):
         self.lists: dict[int, list[Page]] = {0: [], 1: [], 2: [], 3: []}
         self.gen: dict[Page, int] = {}
         self.busy: set[int] = set()
-        self.victims = self.reclaim()
 
     def move(self, page: Page, gen: int) -> None:
         for pages in self.lists.values():
@@ -357,12 +373,12 @@ class LinuxMglru(Pool):
         self.gen[page] = gen
 
     def in_use(self, first: int, count: int) -> list[Page]:
-        return [page for page in sorted(self.pages, key=lambda page: page.number)
+        return [page for page in sorted(self.gen, key=lambda page: page.number)
                 if first <= page.number < first + count and take_reference(page)]
 
     def age(self) -> None:
         youngest = max(self.lists)
-        tables = {page.number // 512 for page in self.pages} if youngest == 3 else self.busy
+        tables = {page.number // 512 for page in self.gen} if youngest == 3 else self.busy
         found = {table: self.in_use(512 * table, 512) for table in tables}
         self.gen |= {page: youngest for pages in found.values() for page in pages}
         self.busy = {table for table in tables if len(found[table]) >= 64}
@@ -378,9 +394,10 @@ class LinuxMglru(Pool):
             self.busy.add(table)
 
     def share(self, gen: int) -> Fraction:
-        return Fraction(sum(self.gen[page] == gen for page in self.pages), len(self.pages))
+        return Fraction(list(self.gen.values()).count(gen), len(self.gen))
 
-    def reclaim(self) -> Iterator[Page]:
+    def reclaim(self) -> Iterator[Page | None]:
+        freed = 0
         while True:
             while len(self.lists) > 2 and not self.lists[min(self.lists)]:
                 del self.lists[min(self.lists)]
@@ -399,10 +416,12 @@ class LinuxMglru(Pool):
                     self.look_around(page)
                     self.move(page, youngest)
                 else:
+                    del self.gen[page]
+                    freed += 1
                     yield self.lists[oldest].pop(0)
-
-    def victim(self) -> Page:
-        return next(self.victims)
+            if freed >= 32:
+                freed = 0
+                yield None
 
     def used(self, page: Page, new: bool) -> None:
         if new:

@@ -128,32 +128,39 @@ expect_none '.[] | select(.faults > .references / 3)'
 
 fresh=(--set linux-lru.stale=0)
 
-begin "linux-lru activates a page that it finds in use twice running, and a scan then passes it by"
-expect_label in+ "A B C D E B" --frames 4 --policy linux-lru
-expect_label act+ "A B C D E B F B" --frames 4 --policy linux-lru
-expect_absent "A C D E F G H" "A B C D E B F G H I J K" --frames 4 --policy linux-lru
-expect_absent "A B C D E F G" "A B C D E B F G H I J K" --frames 4 --policy clock
+begin "the models of Linux condemn a batch at once, and a use does not save a page of it"
+for policy in linux-lru linux-mglru; do
+	expect_label out "1 2 3 4 5 2" --frames 4 --policy $policy
+	expect_absent "1 2" "1 2 3 4 5 2 6" --frames 4 --policy $policy
+done
+expect_absent "1 3" "1 2 3 4 5 2 6" --frames 4 --policy clock
 
-# B and C are active, and D left two evictions before it is back, or three.
+begin "linux-lru activates a page that it finds in use twice running, and a scan then passes it by"
+expect_label in+ "A B C D B" --frames 3 --policy linux-lru
+expect_label act+ "A B C D B E B" --frames 3 --policy linux-lru
+expect_absent "A C D E F" "A B C D B E F G H" --frames 3 --policy linux-lru
+expect_absent "A B C D E" "A B C D B E F G H" --frames 3 --policy clock
+
+# C and D are active.  E comes back at a distance of three, and F at one of two.
 begin "linux-lru activates a refault whose distance is within the size of the active list"
-expect_label act "A B C D E B C F D" --frames 4 --policy linux-lru "${fresh[@]}"
-expect_label in "A B C D E B C F G D" --frames 4 --policy linux-lru "${fresh[@]}"
+expect_label in "A B C D E F C D G H E" --frames 5 --policy linux-lru "${fresh[@]}"
+expect_label act "A B C D E F C D G H E F" --frames 5 --policy linux-lru "${fresh[@]}"
 
 # 800 pages are active and idle while a scan goes by, and are then used from the youngest down.
 begin "linux-lru leaves half the frames to the active list, unless its statistics are stale"
-{ seq 0 1000; seq 800; seq 2000 3999; seq 800 -1 1; } >"$scratch/idle"
+{ seq 0 1000; seq 101 900; seq 2000 3999; seq 900 -1 101; } >"$scratch/idle"
 simulate "$scratch/idle" --frames 1000 --policy linux-lru "${fresh[@]}"
-holds '.refaults >= 300 and .refaults <= 332'
+holds '.refaults >= 300 and .refaults <= 364'
 simulate "$scratch/idle" --frames 1000 --policy linux-lru --set linux-lru.stale=10000
 holds '.refaults == 0'
 
 begin "linux-mglru ages twice before its first eviction, and a fault joins the youngest generation"
-expect_label g3 "1 2 3 4 5 2" --frames 4 --policy linux-mglru
-expect_label g5 "1 2 3 4 5 1" --frames 4 --policy linux-mglru
+expect_label g3 "1 2 3 4 2" --frames 3 --policy linux-mglru
+expect_label g5 "1 2 3 4 1" --frames 3 --policy linux-mglru
 
-# Finding 2 in use, it takes the bit of 5 too, which then has no second chance.
+# Finding 2 in use, it takes the bit of 4 too, which then has no second chance.
 begin "linux-mglru looks around a page that is in use"
-expect_absent "1 4 5" "1 2 3 4 5 2 3 6 7" --frames 4 --policy linux-mglru
-expect_absent "1 2 4" "1 2 3 4 5 2 3 6 7" --frames 4 --policy clock
+expect_absent "1 3 4" "1 2 3 4 2 5 6" --frames 3 --policy linux-mglru
+expect_absent "1 2 3" "1 2 3 4 2 5 6" --frames 3 --policy clock
 
 finish
