@@ -37,6 +37,16 @@ expect_error 1 "the output differs"
 cp "$stdout" out.json
 holds 'map({(.policy): .same_output}) | add == {clock: true, fifo: false}'
 
+begin "a model of Linux runs in a pool, with its own settings, and Linux itself in none"
+# shellcheck disable=SC2016 # for the inner shell
+run "${compare[@]}" --quiet --frames 256 --policy linux-lru-model,linux-lru,linux-mglru-model \
+	--set linux-lru.stale=7 --json out.json -- \
+	sh -c 'echo $(cat "$0"/compare-*/settings/policy 2>/dev/null) >>pagers' "$debugfs"
+expect_status 0
+expect_equal "$(tail -n 3 pagers)" $'linux-lru\n\nlinux-mglru'
+holds 'map({(.policy): (.settings | length)}) | add ==
+	{"linux-lru-model": 1, "linux-lru": 0, "linux-mglru-model": 0}'
+
 begin "an unknown policy is refused before the command runs, and older results stay"
 run "${compare[@]}" --policy linux,clok --json out.json -- touch started
 expect_error 2 clok
