@@ -45,6 +45,8 @@ while read -ra options; do
 done <<-EOF
 	--streams 1 --stride 2
 	--streams 1 --stride -7
+	--streams 1 --stride 48
+	--streams 1 --stride 64
 	--streams 1 --stride 300
 	--streams 16
 	--streams 60
