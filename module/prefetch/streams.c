@@ -11,8 +11,8 @@
  * only at odds of even or better, and further as they rise.  Pages that go unused
  * lower the odds, and it takes no reading to see them recover.
  *
- * Like Leap (Al Maruf and Chowdhury, ATC 2020), it looks past stray faults and reads
- * less when that has not paid.  Leap votes for one stride, so it sees one stream.
+ * Like Leap (ATC 2020), it looks past stray faults, and reads less when reading
+ * has not paid.  Leap votes for one stride, so it sees one stream.
  */
 #include <pagelab/prefetch.h>
 
@@ -33,7 +33,7 @@
 #define GAP_COST	3
 #define STEP_PAYS	2
 #define MAX_DEBT	16
-/* So many faults after a stride was last seen, only one miss in SELDOM looks for one. */
+/* So many faults after a stride was last seen, only one miss in eight looks for one. */
 #define EAGER_FAULTS	512
 #define SELDOM_BITS	3
 
@@ -45,6 +45,7 @@
  * @length: how many there were, up to LONGEST
  * @debt: for the pages that it has left out
  * @ahead: the steps beyond @last that have been asked for
+ * @pace: about how many of the region's faults it takes for each step
  */
 struct stream {
 	u32 last;
@@ -53,6 +54,7 @@ struct stream {
 	u8 length;
 	u8 debt;
 	u16 ahead;
+	u16 pace;
 };
 
 struct odds {
@@ -64,7 +66,6 @@ struct odds {
  * @streams: in no order
  * @nr: of @streams
  * @latest: the one that was continued last
- * @reading: those that have pages ahead
  * @clock: counts faults
  * @stride_seen: the clock when a stream with a stride last looked real
  * @odds: for runs of neighbours and for strides, by length
@@ -74,7 +75,6 @@ struct streams {
 	struct stream streams[NR_STREAMS];
 	u32 nr;
 	u32 latest;
-	u32 reading;
 	u32 clock;
 	u32 stride_seen;
 	struct odds odds[2][NR_LENGTHS];
@@ -128,16 +128,9 @@ static u32 horizon(const struct pagelab_prefetcher *prefetcher)
 	return clamp(min(prefetcher->frames / 4, prefetcher->stored / 8), 2U, FARTHEST);
 }
 
-static void set_ahead(struct streams *all, struct stream *stream, u32 ahead)
-{
-	all->reading += !!ahead - !!stream->ahead;
-	stream->ahead = ahead;
-}
-
 static void end_stream(struct streams *all, struct stream *stream)
 {
 	record(all, stream, false);
-	set_ahead(all, stream, 0);
 	*stream = all->streams[--all->nr];
 }
 
@@ -199,7 +192,8 @@ static void advance(struct streams *all, struct stream *stream, u32 steps, u32 g
 	stream->last += steps * stream->stride;
 	stream->length += stream->length < LONGEST;
 	stream->debt = max_t(int, stream->debt + GAP_COST * gaps - STEP_PAYS, 0);
-	set_ahead(all, stream, lost || steps > stream->ahead ? 0 : stream->ahead - steps);
+	stream->ahead = lost || steps > stream->ahead ? 0 : stream->ahead - steps;
+	stream->pace = (stream->pace + all->clock - stream->seen) / 2;
 }
 
 /* Streams tend to come in turn, so the search starts at the latest. */
@@ -236,7 +230,7 @@ static struct stream *begin_stream(struct streams *all, long page)
 	    (all->clock - all->stride_seen < EAGER_FAULTS || !hash_32(all->clock, SELDOM_BITS))) {
 		struct progression strided = history_search(&all->history, page);
 
-		if (strided.length > 2 * found.length - 1)
+		if (strided.length >= 2 * found.length)
 			found = strided;
 	}
 	if (found.length < 2)
@@ -244,26 +238,36 @@ static struct stream *begin_stream(struct streams *all, long page)
 	if (all->nr == NR_STREAMS)
 		end_idlest_stream(all);
 	all->streams[all->nr] = (struct stream){
-		.last = page, .stride = found.stride, .length = min_t(u32, found.length, LONGEST),
+		.last = page,
+		.stride = found.stride,
+		.length = found.length,
+		.pace = history_age(&all->history, page - found.stride),
 	};
 	return &all->streams[all->nr++];
 }
 
-/* Top up when half has been used, so that reads come in batches and before they are needed. */
-static void read_ahead(struct pagelab_prefetcher *prefetcher, struct stream *stream)
+/* Streams share a sixteenth of the frames, each as it shares in the faults. */
+static u32 depth_for(const struct pagelab_prefetcher *prefetcher, const struct stream *stream,
+		     u32 steps)
 {
-	struct streams *all = pagelab_prefetcher_state(prefetcher);
-	u32 share = prefetcher->frames / 16 / max(all->reading, 1U);
-	u32 steps = prospect(all, stream), depth = min_t(u32, steps / 2, stream->length);
+	u32 depth = min_t(u32, steps / 2, stream->length);
 
 	/* One that leaves pages out has to be read past them. */
 	depth = max(depth, stream->debt ? 2U : 1U);
-	depth = clamp(min(depth, share), 1U, 2 * prefetcher->window);
-	if (!steps || stream->ahead > depth / 2)
-		return;
-	set_ahead(all, stream, stream->ahead +
-		  pagelab_prefetch(prefetcher, stream->last + (stream->ahead + 1L) * stream->stride,
-				   stream->stride, depth - stream->ahead));
+	depth = min(depth, prefetcher->frames / 16 / stream->pace);
+	return clamp(depth, 1U, 2 * prefetcher->window);
+}
+
+/* Top up in batches, but before the last pages have been used. */
+static void read_ahead(struct pagelab_prefetcher *prefetcher, struct stream *stream)
+{
+	u32 steps = prospect(pagelab_prefetcher_state(prefetcher), stream);
+	u32 depth = depth_for(prefetcher, stream, steps);
+	long next = stream->last + (stream->ahead + 1L) * stream->stride;
+
+	if (steps && (stream->ahead <= depth / 4 || stream->ahead + prefetcher->window <= depth))
+		stream->ahead += pagelab_prefetch(prefetcher, next, stream->stride,
+						  depth - stream->ahead);
 }
 
 static void streams_fault(struct pagelab_prefetcher *prefetcher, long page, bool hit)
@@ -280,7 +284,7 @@ static void streams_fault(struct pagelab_prefetcher *prefetcher, long page, bool
 	if (!stream)
 		return;
 	stream->seen = all->clock;
-	if (is_strided(stream) && stream->length > 5)
+	if (is_strided(stream) && evidence(stream) > 2)
 		all->stride_seen = all->clock;
 	read_ahead(prefetcher, stream);
 }
