@@ -60,7 +60,7 @@ begin "the models of Linux, over several batches and several updates of the stat
 agree cycle skewed --frames 100 --policy linux-lru,linux-mglru --set linux-lru.stale=50
 
 begin "every allocation scheme, with and without lending"
-for allocation in global equal proportional priority working-set pff; do
+for allocation in global equal proportional priority working-set pff miss-ratio; do
 	for lend in 0 1; do
 		agree shifting tiny --frames 20 --allocation $allocation --set lend=$lend \
 			--set window=50 --region 2:priority=300,size=30,min=2

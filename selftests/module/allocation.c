@@ -5,7 +5,7 @@
 #include "lib/test.h"
 
 static const char *const schemes[] = {
-	"global", "equal", "proportional", "priority", "working-set", "pff",
+	"global", "equal", "proportional", "priority", "working-set", "pff", "miss-ratio",
 };
 
 TEST(equal_gives_five_regions_18_of_93_frames_each)

@@ -195,6 +195,23 @@ trace-cmd start -B observe -e pagelab_writeback
 report_buffer
 expect_equal "$(awk '/^ +1 / { print $(NF - 1) }' "$stdout")" "$(jq .writebacks "$scratch/loops.json")"
 
+begin "top and report show the curve of a loop that does not fit"
+"$PAGELAB" pool set $pool --frames 128 --set window=1000
+"$PAGELAB" gen loop --pages 200 --references 2000000 >"$scratch/long"
+trace-cmd start -B observe -e pagelab_curve
+"$PAGELAB" replay --pool $pool "$scratch/long" &>/dev/null &
+looper=$!
+eventually grep -qE 'frames=(19|20). miss_rate=[1-9]' /sys/kernel/tracing/instances/observe/trace
+run "$PAGELAB" top $pool
+kill $looper
+wait $looper
+expect grep -qE '^  MISSES/S IN +32 +64 .* 256$' "$stdout"
+expect grep -qE '^  region [0-9]+( +[1-9][0-9]*){5} +[0-9]+ +0 +0$' "$stdout"
+report_pool
+expect grep -qE '^ +[0-9]+( +[1-9][0-9,]*){7} +0$' "$stdout"
+run "$PAGELAB" report "$scratch/pool.dat"
+expect_drawn "$stdout" "misses a second"
+
 begin "a recording in trace-cmd's older format that was cut short is refused"
 trace-cmd convert --file-version 6 -i "$scratch/trace.dat" -o "$scratch/old.dat" &>/dev/null
 run "$PAGELAB" report --text < <(head -c -5000 "$scratch/old.dat")

@@ -44,6 +44,33 @@ expect jq -e --argjson size "$page_size" '.frames == 256 and .page_size == $size
 	.latency.major.count == .fault_major and .warnings == []' out.json >/dev/null
 expect eventually no_pool 'run-*'
 
+# passes FRAMES TIMES [OPTION]...: runs a program that fills 1,024 pages so many times.
+passes()
+{
+	run "$PAGELAB" run --frames "$1" --json out.json "${@:3}" -- \
+		dd if=/dev/zero of=/dev/null bs="$(pages 1024)" count="$2" status=none
+}
+
+begin "it says how much memory would have halved the reads"
+passes 400 3
+expect jq -e '.frames_to_halve_reads | . >= 1024 and . <= 1180' out.json >/dev/null
+expect grep -qE "^to halve reads +$(json_number out.json frames_to_halve_reads) pages" "$stderr"
+
+begin "and how little would have done, even if the last pass ends before any tick"
+passes 8192 2 --set window=3600000
+expect jq -e '.frames_to_halve_reads == null and (.frames_enough | . >= 950 and . <= 1180)' \
+	out.json >/dev/null
+expect_stderr_has "(no reads)"
+passes 8192 1 --set window=3600000
+expect jq -e '.frames_enough < 200' out.json >/dev/null
+
+begin "it gives no size that it cannot know"
+passes 8192 2 --set sampling=software
+expect_stderr_has "(software sampling sees too few uses)"
+passes 8192 3 --set region_max=400
+expect_stderr_has "(the curve does not explain the reads)"
+expect jq -e '.frames_to_halve_reads == null and .frames_enough == null' out.json >/dev/null
+
 begin "it warns if the policy was not the one to choose"
 run "$PAGELAB" run --memory "$memory" --set allocation=global --set region_max=64 --json out.json -- "${fill[@]}"
 expect_stderr_has "the core's own clock chose $(json_number out.json policy_bypassed) victims"

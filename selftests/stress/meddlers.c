@@ -46,7 +46,7 @@ static void change_one(struct pool *pool, const char *policies, uint64_t *random
 	const struct { const char *name, *values; } choices[] = {
 		{ "frames", "4 5 8 16 24 32 64 128 256 1024 " },
 		{ "frames", "48 96 192 " },
-		{ "allocation", "pff global equal proportional priority working-set " },
+		{ "allocation", "pff global equal proportional priority working-set miss-ratio " },
 		{ "sampling", "hardware hardware software " },
 		{ "preset", "none none solaris windows vms " },
 		{ "prefetch", "streams streams sequential none " },

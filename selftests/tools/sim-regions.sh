@@ -112,7 +112,7 @@ simulate steady stream --frames 1000 --policy fifo
 holds '.regions[0].refaults > 1000'
 
 begin "every local scheme isolates it"
-for allocation in equal priority working-set pff proportional; do
+for allocation in equal priority working-set pff proportional miss-ratio; do
 	for lend in 0 1; do
 		# A share in proportion to 100 pages would be 9 frames.
 		simulate steady stream --frames 1000 --policy fifo,two-handed,lru --set lend=$lend \

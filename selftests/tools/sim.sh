@@ -200,7 +200,7 @@ expect_stdout_has "nth-chance.dirty=2: "
 expect_stdout_has "policy=two-handed "
 expect grep -q '^working-set ' "$stdout"
 run "$PAGELAB" list allocations --json
-gives .name "pff global equal proportional priority working-set"
+gives .name "pff global equal proportional priority working-set miss-ratio"
 refused "cannot list 'pools'" list pools
 
 begin "sim takes every policy and every default that list shows"

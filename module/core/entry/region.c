@@ -7,6 +7,7 @@
 #include "core/replace/replace.h"
 #include "core/settings/settings.h"
 #include "core/trace.h"
+#include "core/usage/curve.h"
 
 /* Ids are not used again until they wrap, so that a recording can tell regions apart. */
 static u32 unused_id(struct pagelab_pool *pool)
@@ -83,6 +84,7 @@ void pagelab_region_leave(struct pagelab_region *region)
 	pagelab_machine_wake(pool, region);
 	pagelab_usage_exit(region);
 	pagelab_discard(region, 0, PAGELAB_LAST_PAGE);
+	pagelab_reuse_exit(region);
 
 	pagelab_policy_detach(region);
 	pagelab_prefetcher_detach(region);

@@ -7,6 +7,7 @@
  */
 #include "core/reclaim/reclaim.h"
 #include "core/replace/replace.h"
+#include "core/replace/round.h"
 #include "core/trace.h"
 
 /* Entries to discard between two chances for faults to get in. */
@@ -60,6 +61,7 @@ void pagelab_let_go(struct pagelab_region *region, struct pagelab_page *page)
 
 	if (page->region != region)
 		return;
+	pagelab_round_last_look(page);
 	pagelab_usage_forget(region, page->index, page->last_used);
 	pagelab_page_withdraw(page);
 	heir = pagelab_is_shared(page) ? pagelab_other_holder(page, region) : NULL;

@@ -30,7 +30,7 @@ struct pagelab_setting {
 extern const struct pagelab_setting pagelab_settings[PAGELAB_NR_SETTINGS];
 /* A region's own settings. */
 extern const struct pagelab_setting pagelab_limits[PAGELAB_NR_LIMITS];
-#define PAGELAB_NR_ALLOCATIONS	6
+#define PAGELAB_NR_ALLOCATIONS	7
 extern const struct pagelab_allocation *const pagelab_allocations[PAGELAB_NR_ALLOCATIONS];
 
 /* change.c.  The first may drop the lock: call it one at a time. */

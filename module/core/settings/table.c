@@ -20,6 +20,7 @@ const struct pagelab_allocation *const pagelab_allocations[PAGELAB_NR_ALLOCATION
 	&pagelab_allocate_proportional,
 	&pagelab_allocate_priority,
 	&pagelab_allocate_working_set,
+	&pagelab_allocate_miss_ratio,
 };
 
 static bool registered_name(enum pagelab_registry which, u32 n, char word[PAGELAB_NAME_SIZE])

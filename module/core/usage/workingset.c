@@ -222,5 +222,4 @@ void pagelab_usage_exit(struct pagelab_region *region)
 {
 	pagelab_usage_note_peak(region);
 	set_working_set(region, 0);
-	pagelab_reuse_exit(region);
 }
