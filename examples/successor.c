@@ -3,9 +3,6 @@
  * A prefetcher that remembers which page faulted after which, and expects history to
  * repeat itself.  That suits a program that follows the same pointers again and again,
  * where no stride is to be found.  See docs/prefetch.md.
- *
- *	scripts/build-policy examples/successor.c
- *	pagelab sim TRACE --frames 512 --plugin successor.so --set prefetch=successor
  */
 #include <pagelab/prefetch.h>
 

@@ -111,6 +111,7 @@ done
 
 begin "coverage and accuracy follow from the counters, in the table too"
 simulate gappy --frames 512 --set prefetch=sequential
+# shellcheck disable=SC2016
 holds '.counters as $n | $n.prefetch_used < $n.prefetch_read and
 	(.prefetch_coverage - 100 * $n.prefetch_used / ($n.prefetch_used + $n.fault_major) | fabs) < 0.1 and
 	(.prefetch_accuracy - 100 * $n.prefetch_used / $n.prefetch_read | fabs) < 0.1'
