@@ -33,7 +33,10 @@
 #define GAP_COST	3
 #define STEP_PAYS	2
 #define MAX_DEBT	16
-/* So many faults after a stride was last seen, only one miss in eight looks for one. */
+/*
+ * So many faults after a stride was last seen, only one miss in eight looks for one,
+ * or follows up a pair of neighbours at long odds.  That keeps random access cheap.
+ */
 #define EAGER_FAULTS	512
 #define SELDOM_BITS	3
 
@@ -224,10 +227,13 @@ static struct stream *continue_stream(struct pagelab_prefetcher *prefetcher, lon
 /* Streams that take turns at even distances also make a stride, but only a short-lived one. */
 static struct stream *begin_stream(struct streams *all, long page)
 {
+	bool eager = all->clock - all->stride_seen < EAGER_FAULTS || !hash_32(all->clock, SELDOM_BITS);
 	struct progression found = history_run(&all->history, page);
+	const struct odds *pairs = &all->odds[0][0];
 
-	if (found.length < 3 &&
-	    (all->clock - all->stride_seen < EAGER_FAULTS || !hash_32(all->clock, SELDOM_BITS))) {
+	if (!eager && found.length == 2 && pairs->steps < pairs->ends / 2)
+		return NULL;
+	if (eager && found.length < 3) {
 		struct progression strided = history_search(&all->history, page);
 
 		if (strided.length >= 2 * found.length)
