@@ -236,6 +236,6 @@ int pagelab_register_policy(const struct pagelab_policy_type *type, struct modul
 void pagelab_unregister_policy(const struct pagelab_policy_type *type);
 
 /* A policy's file ends with PAGELAB_POLICY(its struct pagelab_policy_type). */
-#define PAGELAB_POLICY(type)	PAGELAB_REGISTER(policy, type, "A page-replacement policy")
+#define PAGELAB_POLICY(type)	PAGELAB_REGISTER(policy, type)
 
 #endif /* PAGELAB_POLICY_H */

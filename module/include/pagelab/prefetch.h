@@ -84,6 +84,6 @@ int pagelab_register_prefetcher(const struct pagelab_prefetcher_type *type, stru
 void pagelab_unregister_prefetcher(const struct pagelab_prefetcher_type *type);
 
 /* A prefetcher's file ends with PAGELAB_PREFETCHER(its struct pagelab_prefetcher_type). */
-#define PAGELAB_PREFETCHER(type)	PAGELAB_REGISTER(prefetcher, type, "A prefetcher")
+#define PAGELAB_PREFETCHER(type)	PAGELAB_REGISTER(prefetcher, type)
 
 #endif /* PAGELAB_PREFETCH_H */

@@ -10,7 +10,7 @@
 #include <linux/module.h>
 
 #if !defined(__KERNEL__)
-#define PAGELAB_REGISTER(kind, type, what)					\
+#define PAGELAB_REGISTER(kind, type)						\
 	static void __attribute__((__constructor__)) type##_register(void)	\
 	{									\
 		pagelab_register_##kind(&(type), THIS_MODULE);			\
@@ -18,11 +18,11 @@
 	extern const struct pagelab_##kind##_type pagelab_##kind##_end
 #elif defined(PAGELAB_BUILTIN)
 /* Kbuild defines this from the file's name, and lists all such names. */
-#define PAGELAB_REGISTER(kind, type, what)					\
+#define PAGELAB_REGISTER(kind, type)						\
 	extern const struct pagelab_##kind##_type *const PAGELAB_BUILTIN;	\
 	const struct pagelab_##kind##_type *const PAGELAB_BUILTIN = &(type)
 #else
-#define PAGELAB_REGISTER(kind, type, what)					\
+#define PAGELAB_REGISTER(kind, type)						\
 	static int __init type##_module_start(void)				\
 	{									\
 		return pagelab_register_##kind(&(type), THIS_MODULE);		\
@@ -33,7 +33,7 @@
 	}									\
 	module_init(type##_module_start);					\
 	module_exit(type##_module_finish);					\
-	MODULE_DESCRIPTION(what " for pagelab");				\
+	MODULE_DESCRIPTION("A " #kind " for pagelab");				\
 	MODULE_LICENSE("GPL")
 #endif
 
