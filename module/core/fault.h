@@ -36,4 +36,10 @@ struct pagelab_fault {
 	int io_error;
 };
 
+/* All that a trace tells.  A stepped pool says no more, so that it agrees with the simulator. */
+static inline struct pagelab_access pagelab_traced_access(u32 index, bool write)
+{
+	return (struct pagelab_access){ .address = index * 4096UL, .write = write };
+}
+
 #endif /* PAGELAB_CORE_FAULT_H */

@@ -61,11 +61,14 @@ struct pagelab_page {
 
 /**
  * struct pagelab_access - what a program did to make a page fault.  Zero means not known.
- * @address: that it touched.  The simulator lays a region out from 0, in 4 KiB pages.
+ * @address: that it touched
  * @mapping: where the VMA around that starts
  * @ip: the instruction or, for a fault in the kernel, the system call that did it
  * @thread: its id, in the first PID namespace
  * @write: it was a write
+ *
+ * A trace has only pages and writes.  So in the simulator and in an exact pool, @address is
+ * 4096 times the page's place in its region, and @mapping, @ip and @thread are zero.
  */
 struct pagelab_access {
 	unsigned long address;

@@ -92,7 +92,7 @@ void machine_fault(struct machine_region *region, u32 index, bool write)
 	struct pagelab_fault fault = {
 		.region = &region->core,
 		.index = index,
-		.access = { .address = index * 4096UL, .write = write },
+		.access = pagelab_traced_access(index, write),
 	};
 
 	check_fault(region, pagelab_fault(&fault));

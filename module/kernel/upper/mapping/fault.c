@@ -34,12 +34,16 @@ static bool may_suspend(const struct vm_fault *vmf, const struct pagelab_pool *p
 	return pool->mode == PAGELAB_LIVE && (vmf->flags & needed) == needed;
 }
 
-static void describe_access(const struct vm_fault *vmf, struct pagelab_access *access)
+static void describe_access(const struct vm_fault *vmf, struct pagelab_fault *fault)
 {
+	struct pagelab_access *access = &fault->access;
+
+	*access = pagelab_traced_access(fault->index, vmf->flags & FAULT_FLAG_WRITE);
+	if (!pagelab_is_live(fault->region->pool))
+		return;
 	access->address = vmf->real_address;
 	access->mapping = vmf->vma->vm_start;
 	access->thread = task_pid_nr(current);
-	access->write = vmf->flags & FAULT_FLAG_WRITE;
 	/* A debugger's registers say nothing about this program, and a kernel thread has none. */
 	if (vmf->vma->vm_mm == current->mm && !(current->flags & PF_KTHREAD))
 		access->ip = instruction_pointer(current_pt_regs());
@@ -244,7 +248,7 @@ vm_fault_t pagelab_handle_fault(struct vm_fault *vmf, bool lock)
 	kfault.core.region = region;
 	kfault.core.index = vmf->pgoff;
 	kfault.core.thread = current;
-	describe_access(vmf, &kfault.core.access);
+	describe_access(vmf, &kfault.core);
 	kfault.core.may_suspend = may_suspend(vmf, region->pool);
 	if (will_allocate(&kfault.core))
 		kfault.spare = pagelab_folio_alloc();

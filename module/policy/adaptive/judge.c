@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Learns which traits mean that a page will not be needed for long. */
+#include <linux/hash.h>
+
+#include "policy/adaptive/judge.h"
+
+/* A page whose score is lower by this much is sure to win.  With equal scores the odds are even. */
+#define SURE		(3 << 16)
+/* An upset of a sure winner moves a weight by this much for each step between the two traits. */
+#define LESSON		16
+/* So that a score cannot overflow. */
+#define MAX_WEIGHT	(1 << 19)
+#define FIRST_WEIGHT	(SURE / 32)
+/* A race that has lasted this long may be given up for a new one. */
+#define PATIENCE	(3 * TURN)
+
+void adaptive_presume(struct judge *judge, bool recency)
+{
+	judge->weights[AGE] = recency ? FIRST_WEIGHT : -FIRST_WEIGHT;
+	judge->weights[NOT_REUSED] = recency ? 0 : 2 * FIRST_WEIGHT;
+}
+
+/* A step of logistic regression on the difference, with a ramp for the sigmoid. */
+static void learn(struct judge *judge, const struct traits *winner, const struct traits *loser)
+{
+	s32 lead = adaptive_score(judge, loser) - adaptive_score(judge, winner);
+	s32 surprise = (SURE - clamp(lead, -SURE, SURE)) / 16;
+	enum trait trait;
+
+	for (trait = 0; trait < NR_TRAITS; trait++) {
+		s32 steps = loser->value[trait] - winner->value[trait];
+		s32 weight = judge->weights[trait] + LESSON * steps * surprise / (2 * SURE / 16);
+
+		judge->weights[trait] = clamp(weight, -MAX_WEIGHT, MAX_WEIGHT);
+	}
+}
+
+static u32 tag_of(const struct pagelab_page *page)
+{
+	return hash_64(pagelab_page_id(page), 32);
+}
+
+static struct entrant *place_of(struct judge *judge, u32 tag)
+{
+	return &judge->entrants[tag >> (32 - ENTRANT_BITS)];
+}
+
+static void finish(struct judge *judge, struct entrant *entrant)
+{
+	entrant->racing = false;
+	judge->entrants[entrant->rival].racing = false;
+}
+
+static bool vacate(struct judge *judge, struct entrant *entrant, u32 now)
+{
+	if (entrant->racing && (u16)(now - entrant->start) > PATIENCE)
+		finish(judge, entrant);
+	return !entrant->racing;
+}
+
+static void enter(struct judge *judge, const struct scene *scene, struct pagelab_page *page,
+		  const struct entrant *rival)
+{
+	u32 tag = tag_of(page);
+	struct entrant *entrant = place_of(judge, tag);
+
+	entrant->tag = tag;
+	entrant->start = scene->now;
+	entrant->rival = rival - judge->entrants;
+	entrant->racing = true;
+	adaptive_describe(scene, page, &entrant->traits);
+}
+
+void adaptive_start_race(struct judge *judge, const struct scene *scene, struct pagelab_page *a,
+			 struct pagelab_page *b)
+{
+	struct entrant *first = place_of(judge, tag_of(a)), *second = place_of(judge, tag_of(b));
+
+	if (first == second || !vacate(judge, first, scene->now) || !vacate(judge, second, scene->now))
+		return;
+	enter(judge, scene, a, second);
+	enter(judge, scene, b, first);
+}
+
+void adaptive_end_race(struct judge *judge, const struct pagelab_page *page, bool won)
+{
+	u32 tag = tag_of(page);
+	struct entrant *entrant = place_of(judge, tag);
+
+	if (!entrant->racing || entrant->tag != tag)
+		return;
+	if (won)
+		learn(judge, &entrant->traits, &judge->entrants[entrant->rival].traits);
+	finish(judge, entrant);
+}
