@@ -11,8 +11,12 @@
 /* So that a score cannot overflow. */
 #define MAX_WEIGHT	(1 << 19)
 #define FIRST_WEIGHT	(SURE / 32)
-/* A race that has lasted this long may be given up for a new one. */
-#define PATIENCE	(3 * TURN)
+/*
+ * Races of pages that never return would fill the table.  Cutting this many short for each unit
+ * of time keeps new ones coming, and still lets some last for turns, in a pool of any size.
+ */
+#define CUTS		3
+#define MAX_ALLOWANCE	64
 
 void adaptive_presume(struct judge *judge, bool recency)
 {
@@ -45,17 +49,34 @@ static struct entrant *place_of(struct judge *judge, u32 tag)
 	return &judge->entrants[tag >> (32 - ENTRANT_BITS)];
 }
 
+static bool is_racing(struct judge *judge, u32 tag)
+{
+	const struct entrant *entrant = place_of(judge, tag);
+
+	return entrant->racing && entrant->tag == tag;
+}
+
 static void finish(struct judge *judge, struct entrant *entrant)
 {
 	entrant->racing = false;
 	judge->entrants[entrant->rival].racing = false;
 }
 
-static bool vacate(struct judge *judge, struct entrant *entrant, u32 now)
+static bool make_room(struct judge *judge, struct entrant *first, struct entrant *second, u32 now)
 {
-	if (entrant->racing && (u16)(now - entrant->start) > PATIENCE)
-		finish(judge, entrant);
-	return !entrant->racing;
+	u32 cuts = first->racing + second->racing;
+
+	judge->allowance = min_t(u64, judge->allowance + (u64)(now - judge->allowed_at) * CUTS,
+				 MAX_ALLOWANCE);
+	judge->allowed_at = now;
+	if (cuts > judge->allowance)
+		return false;
+	judge->allowance -= cuts;
+	if (first->racing)
+		finish(judge, first);
+	if (second->racing)
+		finish(judge, second);
+	return true;
 }
 
 static void enter(struct judge *judge, const struct scene *scene, struct pagelab_page *page,
@@ -65,7 +86,6 @@ static void enter(struct judge *judge, const struct scene *scene, struct pagelab
 	struct entrant *entrant = place_of(judge, tag);
 
 	entrant->tag = tag;
-	entrant->start = scene->now;
 	entrant->rival = rival - judge->entrants;
 	entrant->racing = true;
 	adaptive_describe(scene, page, &entrant->traits);
@@ -74,9 +94,11 @@ static void enter(struct judge *judge, const struct scene *scene, struct pagelab
 void adaptive_start_race(struct judge *judge, const struct scene *scene, struct pagelab_page *a,
 			 struct pagelab_page *b)
 {
-	struct entrant *first = place_of(judge, tag_of(a)), *second = place_of(judge, tag_of(b));
+	u32 tag_a = tag_of(a), tag_b = tag_of(b);
+	struct entrant *first = place_of(judge, tag_a), *second = place_of(judge, tag_b);
 
-	if (first == second || !vacate(judge, first, scene->now) || !vacate(judge, second, scene->now))
+	if (first == second || is_racing(judge, tag_a) || is_racing(judge, tag_b) ||
+	    !make_room(judge, first, second, scene->now))
 		return;
 	enter(judge, scene, a, second);
 	enter(judge, scene, b, first);
@@ -87,7 +109,7 @@ void adaptive_end_race(struct judge *judge, const struct pagelab_page *page, boo
 	u32 tag = tag_of(page);
 	struct entrant *entrant = place_of(judge, tag);
 
-	if (!entrant->racing || entrant->tag != tag)
+	if (!is_racing(judge, tag))
 		return;
 	if (won)
 		learn(judge, &entrant->traits, &judge->entrants[entrant->rival].traits);

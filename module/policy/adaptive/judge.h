@@ -17,21 +17,28 @@
 /**
  * struct entrant - a page in a race, whether or not it is still resident
  * @tag: a hash of its id, whose top bits are its place in the table
- * @start: when the race began
  * @rival: the place of the other page
  * @racing: false if this place is free
  * @traits: at the start
  */
 struct entrant {
 	u32 tag;
-	u16 start;
 	u16 rival;
 	bool racing;
 	struct traits traits;
 };
 
+/**
+ * struct judge - all zeros is one that believes nothing
+ * @weights: of the traits
+ * @allowance: races that may be cut short, to make room for new ones
+ * @allowed_at: the time up to which that has been earned
+ * @entrants: a hash table
+ */
 struct judge {
 	s32 weights[NR_TRAITS];
+	u32 allowance;
+	u32 allowed_at;
 	struct entrant entrants[1 << ENTRANT_BITS];
 };
 
@@ -48,7 +55,7 @@ static inline s32 adaptive_score(const struct judge *judge, const struct traits 
 
 /* What to believe until races have been run: LRU, or else that memory is too small for a loop. */
 void adaptive_presume(struct judge *judge, bool recency);
-/* Does nothing if either page has no place in the table. */
+/* Does nothing if either page is racing already, or there is no room. */
 void adaptive_start_race(struct judge *judge, const struct scene *scene, struct pagelab_page *a,
 			 struct pagelab_page *b);
 /* Ends any race that @page is in.  Unless it has @won, by being used, nothing is learnt. */

@@ -10,15 +10,15 @@
 /* Uses that follow a fault this closely are part of the same visit, and predict nothing. */
 #define VISIT		(2 * SWEEP)
 #define PAGE_HALF_LIFE	(8 * TURN)
-#define ZONE_HALF_LIFE	(2 * TURN)
+#define TRACT_HALF_LIFE	(2 * TURN)
 /* What a use adds to a page's count, which leaves room for halving. */
 #define USE		4
 #define YES		8
 /* What a page that has no gap yet is taken to have. */
 #define UNKNOWN_GAP	(4 * TURN)
-/* Memory holds up to about this many zones, each of at least 1 << MIN_ZONE_SHIFT pages. */
-#define ZONES_IN_MEMORY	64
-#define MIN_ZONE_SHIFT	3
+/* Memory holds up to about this many tracts, each of at least 1 << MIN_TRACT_SHIFT pages. */
+#define TRACTS_IN_MEMORY	64
+#define MIN_TRACT_SHIFT	3
 
 /* A logarithm that starts from 0, and stays below 63. */
 static u32 scale(u32 amount)
@@ -40,14 +40,14 @@ static u32 faded(u32 count, u32 stamp, u32 age, u32 half_life)
 	return count >> min_t(u32, (stamp % half_life + age) / half_life, 8);
 }
 
-static u32 zone_uses(const struct scene *scene, const struct zone *zone)
+static u32 tract_uses(const struct scene *scene, const struct tract *tract)
 {
-	return faded(zone->uses, zone->stamp, (u16)(scene->now - zone->stamp), ZONE_HALF_LIFE);
+	return faded(tract->uses, tract->stamp, (u16)(scene->now - tract->stamp), TRACT_HALF_LIFE);
 }
 
-static u32 zone_of(const struct scene *scene, u64 id)
+static u32 tract_of(const struct scene *scene, u64 id)
 {
-	return ((lower_32_bits(id) >> scene->zone_shift) + hash_32(upper_32_bits(id), 16)) % NR_ZONES;
+	return ((lower_32_bits(id) >> scene->tract_shift) + hash_32(upper_32_bits(id), 16)) % NR_TRACTS;
 }
 
 static u64 distance(u64 a, u64 b)
@@ -57,31 +57,31 @@ static u64 distance(u64 a, u64 b)
 
 void adaptive_scene_init(struct scene *scene)
 {
-	/* So that zones which were never used look old. */
+	/* So that tracts which were never used look old. */
 	scene->now = U16_MAX / 2;
-	scene->zone_shift = MIN_ZONE_SHIFT;
+	scene->tract_shift = MIN_TRACT_SHIFT;
 }
 
-/* A change scrambles the zones for a while, so a quota that wavers is not followed. */
-static void fit_zones(struct scene *scene, u32 frames)
+/* A change scrambles the tracts for a while, so a quota that wavers is not followed. */
+static void fit_tracts(struct scene *scene, u32 frames)
 {
-	u32 zones = frames >> scene->zone_shift;
+	u32 tracts = frames >> scene->tract_shift;
 
-	if (zones >= 2 * ZONES_IN_MEMORY)
-		scene->zone_shift++;
-	else if (zones < ZONES_IN_MEMORY / 2 && scene->zone_shift > MIN_ZONE_SHIFT)
-		scene->zone_shift--;
+	if (tracts >= 2 * TRACTS_IN_MEMORY)
+		scene->tract_shift++;
+	else if (tracts < TRACTS_IN_MEMORY / 2 && scene->tract_shift > MIN_TRACT_SHIFT)
+		scene->tract_shift--;
 }
 
 static void stamp(struct scene *scene, struct pagelab_page *page)
 {
-	u32 place = zone_of(scene, pagelab_page_id(page));
-	struct zone *zone = &scene->zones[place];
+	u32 place = tract_of(scene, pagelab_page_id(page));
+	struct tract *tract = &scene->tracts[place];
 
 	history(page)->stamp = scene->now;
-	zone->uses = min_t(u32, zone_uses(scene, zone) + 1, U8_MAX);
-	zone->stamp = scene->now;
-	scene->areas[place / ZONES_PER_AREA] = scene->now;
+	tract->uses = min_t(u32, tract_uses(scene, tract) + 1, U8_MAX);
+	tract->stamp = scene->now;
+	scene->areas[place / TRACTS_PER_AREA] = scene->now;
 }
 
 static void count_use(struct history *past, u32 gap)
@@ -108,7 +108,7 @@ void adaptive_note_fault(struct scene *scene, struct pagelab_policy *policy, str
 	scene->fraction += TURN;
 	scene->now += scene->fraction / policy->frames;
 	scene->fraction %= policy->frames;
-	fit_zones(scene, policy->frames);
+	fit_tracts(scene, policy->frames);
 
 	if (pagelab_is_ghost(page)) {
 		if (scene->now - past->stamp > VISIT)
@@ -143,8 +143,8 @@ void adaptive_describe(const struct scene *scene, struct pagelab_page *page, str
 {
 	const struct history *past = history(page);
 	u64 id = pagelab_page_id(page);
-	u32 place = zone_of(scene, id), age = scene->now - past->stamp;
-	const struct zone *zone = &scene->zones[place];
+	u32 place = tract_of(scene, id), age = scene->now - past->stamp;
+	const struct tract *tract = &scene->tracts[place];
 	s32 after_echo = past->stamp - scene->echo;
 	u64 pages = distance(id, scene->latest[scene->faults % NR_STREAMS]);
 	u8 *value = traits->value;
@@ -156,10 +156,10 @@ void adaptive_describe(const struct scene *scene, struct pagelab_page *page, str
 	value[NOT_REUSED] = YES * !past->reused;
 	value[IN_STREAM] = YES * past->in_stream;
 	value[WRITTEN] = YES * past->written;
-	value[DISTANCE] = scale(min_t(u64, pages >> (scene->zone_shift + 1), NR_ZONES / 4));
-	value[ZONE_AGE] = scale_time((u16)(scene->now - zone->stamp));
-	value[ZONE_USES] = scale(zone_uses(scene, zone));
-	value[AREA_AGE] = scale_time((u16)(scene->now - scene->areas[place / ZONES_PER_AREA]));
+	value[DISTANCE] = scale(min_t(u64, pages >> (scene->tract_shift + 1), NR_TRACTS / 4));
+	value[TRACT_AGE] = scale_time((u16)(scene->now - tract->stamp));
+	value[TRACT_USES] = scale(tract_uses(scene, tract));
+	value[AREA_AGE] = scale_time((u16)(scene->now - scene->areas[place / TRACTS_PER_AREA]));
 	value[ECHO] = scale_time(abs(after_echo));
 	value[NEXT_IN_LINE] = after_echo > 0 ? max_t(int, scale_time(UNKNOWN_GAP) - value[ECHO], 0) : 0;
 }

@@ -7,8 +7,8 @@
 
 /* Time is counted in faults.  As many of them as there are frames take this long. */
 #define TURN		256
-#define NR_ZONES	1024
-#define ZONES_PER_AREA	8
+#define NR_TRACTS	1024
+#define TRACTS_PER_AREA	8
 #define NR_STREAMS	4
 
 /* Amounts are on a scale of four steps to a doubling, and "yes" is two doublings above "no". */
@@ -21,9 +21,9 @@ enum trait {
 	IN_STREAM,	/* that fault was next to one just before it */
 	WRITTEN,	/* that fault was a write */
 	DISTANCE,	/* in pages, from the latest fault */
-	ZONE_AGE,	/* time since any of its neighbours was used */
-	ZONE_USES,	/* how much they are */
-	AREA_AGE,	/* the same as ZONE_AGE, over a wider range */
+	TRACT_AGE,	/* time since any of its neighbours was used */
+	TRACT_USES,	/* how much they are */
+	AREA_AGE,	/* the same as TRACT_AGE, over a wider range */
 	ECHO,		/* time between its last use and the previous use of the latest refault */
 	NEXT_IN_LINE,	/* how soon after that one it came, which in a loop is how soon it is due */
 	NR_TRAITS
@@ -55,8 +55,8 @@ struct history {
 	bool shortlisted:1;
 };
 
-/* A run of pages.  Zones that are far apart may share one. */
-struct zone {
+/* A run of pages.  Tracts that are far apart may share one. */
+struct tract {
 	u16 stamp;
 	u8 uses;
 };
@@ -68,9 +68,9 @@ struct zone {
  * @faults: so far
  * @latest: the ids of the last pages that faulted
  * @echo: when the latest page to refault had been used before
- * @zone_shift: the logarithm of the pages in a zone
- * @zones: by address
- * @areas: when each run of zones was last used
+ * @tract_shift: the logarithm of the pages in a tract
+ * @tracts: by address
+ * @areas: when each run of tracts was last used
  */
 struct scene {
 	u32 now;
@@ -78,9 +78,9 @@ struct scene {
 	u32 faults;
 	u64 latest[NR_STREAMS];
 	u32 echo;
-	u32 zone_shift;
-	struct zone zones[NR_ZONES];
-	u16 areas[NR_ZONES / ZONES_PER_AREA];
+	u32 tract_shift;
+	struct tract tracts[NR_TRACTS];
+	u16 areas[NR_TRACTS / TRACTS_PER_AREA];
 };
 
 static inline struct history *history(struct pagelab_page *page)
