@@ -9,7 +9,9 @@
 #include "policy/adaptive/judge.h"
 
 #define NR_RINGS	16
-#define DRAWS		12
+/* For each victim.  The races need the first few, and the rest are wasted on a guess. */
+#define DRAWS		8
+#define FEW_DRAWS	3
 #define SHORTLIST	5
 /* Pages that are looked at to choose the first belief. */
 #define POLL		64
@@ -180,14 +182,14 @@ static struct pagelab_page *adaptive_victim(struct pagelab_policy *policy)
 {
 	struct adaptive *self = pagelab_state(policy);
 	struct pagelab_page *drawn[DRAWS], *victim;
-	u32 i;
+	u32 i, draws = adaptive_is_guessing(&self->judge) ? FEW_DRAWS : DRAWS;
 
 	if (!self->has_filled)
 		adaptive_presume(&self->judge, has_seen_reuse(self));
 	self->has_filled = true;
 
 	rescore_shortlist(self);
-	for (i = 0; i < DRAWS; i++) {
+	for (i = 0; i < draws; i++) {
 		drawn[i] = draw(self);
 		consider(self, drawn[i]);
 	}

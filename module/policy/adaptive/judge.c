@@ -6,8 +6,12 @@
 
 /* A page whose score is lower by this much is sure to win.  With equal scores the odds are even. */
 #define SURE		(3 << 16)
-/* An upset of a sure winner moves a weight by this much for each step between the two traits. */
+/* The surprise when such a page loses. */
+#define SHOCK		1024
+/* That moves a weight by this much for each step between the two traits, and a site's by that. */
 #define LESSON		16
+#define SITE_LESSON	1536
+#define RECENT_RACES	256
 /* So that a score cannot overflow. */
 #define MAX_WEIGHT	(1 << 19)
 #define FIRST_WEIGHT	(SURE / 32)
@@ -24,19 +28,24 @@ void adaptive_presume(struct judge *judge, bool recency)
 	judge->weights[NOT_REUSED] = recency ? 0 : 2 * FIRST_WEIGHT;
 }
 
+static void nudge(s32 *weight, s32 by)
+{
+	*weight = clamp(*weight + by, -MAX_WEIGHT, MAX_WEIGHT);
+}
+
 /* A step of logistic regression on the difference, with a ramp for the sigmoid. */
 static void learn(struct judge *judge, const struct traits *winner, const struct traits *loser)
 {
 	s32 lead = adaptive_score(judge, loser) - adaptive_score(judge, winner);
-	s32 surprise = (SURE - clamp(lead, -SURE, SURE)) / 16;
+	s32 surprise = (SURE - clamp(lead, -SURE, SURE)) / (2 * SURE / SHOCK);
 	enum trait trait;
 
-	for (trait = 0; trait < NR_TRAITS; trait++) {
-		s32 steps = loser->value[trait] - winner->value[trait];
-		s32 weight = judge->weights[trait] + LESSON * steps * surprise / (2 * SURE / 16);
-
-		judge->weights[trait] = clamp(weight, -MAX_WEIGHT, MAX_WEIGHT);
-	}
+	for (trait = 0; trait < NR_TRAITS; trait++)
+		nudge(&judge->weights[trait],
+		      LESSON * (loser->value[trait] - winner->value[trait]) * surprise / SHOCK);
+	nudge(&judge->sites[loser->site], SITE_LESSON * surprise / SHOCK);
+	nudge(&judge->sites[winner->site], -SITE_LESSON * surprise / SHOCK);
+	judge->upsets += ((lead > 0 ? 0 : ALL_RACES) - judge->upsets) / RECENT_RACES;
 }
 
 static u32 tag_of(const struct pagelab_page *page)

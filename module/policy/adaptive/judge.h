@@ -13,6 +13,7 @@
 
 /* This keeps an instance within 32 KiB. */
 #define ENTRANT_BITS	10
+#define ALL_RACES	(1 << 16)
 
 /**
  * struct entrant - a page in a race, whether or not it is still resident
@@ -31,12 +32,16 @@ struct entrant {
 /**
  * struct judge - all zeros is one that believes nothing
  * @weights: of the traits
+ * @sites: what each adds to a score
+ * @upsets: the share of recent races that the page with the lower score did not win, in ALL_RACES
  * @allowance: races that may be cut short, to make room for new ones
  * @allowed_at: the time up to which that has been earned
  * @entrants: a hash table
  */
 struct judge {
 	s32 weights[NR_TRAITS];
+	s32 sites[1 << SITE_BITS];
+	s32 upsets;
 	u32 allowance;
 	u32 allowed_at;
 	struct entrant entrants[1 << ENTRANT_BITS];
@@ -45,12 +50,18 @@ struct judge {
 /* The higher, the later a page is expected back. */
 static inline s32 adaptive_score(const struct judge *judge, const struct traits *traits)
 {
+	s32 score = judge->sites[traits->site];
 	enum trait trait;
-	s32 score = 0;
 
 	for (trait = 0; trait < NR_TRAITS; trait++)
 		score += judge->weights[trait] * traits->value[trait];
 	return score;
+}
+
+/* Does it do little better than a coin, as when no page is likelier than another? */
+static inline bool adaptive_is_guessing(const struct judge *judge)
+{
+	return judge->upsets > ALL_RACES * 7 / 16;
 }
 
 /* What to believe until races have been run: LRU, or else that memory is too small for a loop. */

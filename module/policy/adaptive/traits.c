@@ -102,6 +102,7 @@ static bool follows_stream(const struct scene *scene, u64 id)
 
 void adaptive_note_fault(struct scene *scene, struct pagelab_policy *policy, struct pagelab_page *page)
 {
+	const struct pagelab_access *access = pagelab_access(policy);
 	struct history *past = history(page);
 	u64 id = pagelab_page_id(page);
 
@@ -120,7 +121,8 @@ void adaptive_note_fault(struct scene *scene, struct pagelab_policy *policy, str
 	past->stay = 0;
 	past->reused = false;
 	past->in_stream = follows_stream(scene, id);
-	past->written = pagelab_access(policy)->write;
+	past->written = access->write;
+	past->site = hash_64(access->ip, SITE_BITS);
 	scene->latest[++scene->faults % NR_STREAMS] = id;
 	stamp(scene, page);
 }
@@ -162,4 +164,5 @@ void adaptive_describe(const struct scene *scene, struct pagelab_page *page, str
 	value[AREA_AGE] = scale_time((u16)(scene->now - scene->areas[place / TRACTS_PER_AREA]));
 	value[ECHO] = scale_time(abs(after_echo));
 	value[NEXT_IN_LINE] = after_echo > 0 ? max_t(int, scale_time(UNKNOWN_GAP) - value[ECHO], 0) : 0;
+	traits->site = past->site;
 }

@@ -10,6 +10,7 @@
 #define NR_TRACTS	1024
 #define TRACTS_PER_AREA	8
 #define NR_STREAMS	4
+#define SITE_BITS	8
 
 /* Amounts are on a scale of four steps to a doubling, and "yes" is two doublings above "no". */
 enum trait {
@@ -29,8 +30,10 @@ enum trait {
 	NR_TRAITS
 };
 
+/* @site is a hash of the instruction that brought the page in. */
 struct traits {
 	u8 value[NR_TRAITS];
+	u8 site;
 };
 
 /**
@@ -39,6 +42,7 @@ struct traits {
  * @gap: the trait, plus 1; or 0
  * @uses: as of @stamp
  * @stay: time from its fault to @stamp, as far as that is short
+ * @site: see struct traits
  * @reused: see NOT_REUSED
  * @in_stream: see IN_STREAM
  * @written: see WRITTEN
@@ -46,13 +50,14 @@ struct traits {
  */
 struct history {
 	u32 stamp;
-	u8 gap;
-	u8 uses;
-	u8 stay;
-	bool reused:1;
-	bool in_stream:1;
-	bool written:1;
-	bool shortlisted:1;
+	u32 gap:6;
+	u32 uses:8;
+	u32 stay:6;
+	u32 site:SITE_BITS;
+	u32 reused:1;
+	u32 in_stream:1;
+	u32 written:1;
+	u32 shortlisted:1;
 };
 
 /* A run of pages.  Tracts that are far apart may share one. */
