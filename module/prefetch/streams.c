@@ -252,26 +252,34 @@ static struct stream *begin_stream(struct streams *all, long page)
 	return &all->streams[all->nr++];
 }
 
-/* Streams share a sixteenth of the frames, each as it shares in the faults. */
-static u32 depth_for(const struct pagelab_prefetcher *prefetcher, const struct stream *stream,
-		     u32 steps)
+/* How many steps ahead @stream is worth reading, which may be none. */
+static u32 depth_for(struct pagelab_prefetcher *prefetcher, const struct stream *stream)
 {
-	u32 depth = min_t(u32, steps / 2, stream->length);
+	struct streams *all = pagelab_prefetcher_state(prefetcher);
+	u32 depth = min_t(u32, prospect(all, stream) / 2, stream->length), step;
+	struct stream later = *stream;
 
 	/* One that leaves pages out has to be read past them. */
 	depth = max(depth, stream->debt ? 2U : 1U);
-	depth = min(depth, prefetcher->frames / 16 / stream->pace);
-	return clamp(depth, 1U, 2 * prefetcher->window);
+	/* Streams share a sixteenth of the frames, each as it shares in the faults. */
+	depth = clamp(min(depth, prefetcher->frames / 16 / stream->pace), 1U, 2 * prefetcher->window);
+	/* Stop where streams tend to.  Only short ones have odds for each length. */
+	for (step = 0; step < depth; step++) {
+		if (!prospect(all, &later))
+			return step;
+		if (later.length++ >= PROVEN)
+			break;
+	}
+	return depth;
 }
 
 /* Top up in batches, but before the last pages have been used. */
 static void read_ahead(struct pagelab_prefetcher *prefetcher, struct stream *stream)
 {
-	u32 steps = prospect(pagelab_prefetcher_state(prefetcher), stream);
-	u32 depth = depth_for(prefetcher, stream, steps);
 	long next = stream->last + (stream->ahead + 1L) * stream->stride;
+	u32 depth = depth_for(prefetcher, stream);
 
-	if (steps && (stream->ahead <= depth / 4 || stream->ahead + prefetcher->window <= depth))
+	if (depth && (stream->ahead <= depth / 4 || stream->ahead + prefetcher->window <= depth))
 		stream->ahead += pagelab_prefetch(prefetcher, next, stream->stride,
 						  depth - stream->ahead);
 }

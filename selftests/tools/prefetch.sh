@@ -5,7 +5,7 @@
 # shellcheck source=selftests/lib/sim.sh
 . "$(dirname "$0")/../lib/sim.sh"
 
-plugins=$scratch/plugins
+top=$PWD plugins=$scratch/plugins
 scripts/build-policy --output "$plugins" examples/successor.c selftests/policies/reckless.c
 PAGELAB=$(realpath "$(command -v "$PAGELAB")")
 cd "$scratch" || exit 1
@@ -92,13 +92,14 @@ for sizes in "4096 1024" "600 512" "256 64" "64 32"; do
 done
 
 begin "it backs off from runs that end at once, and comes back for those that do not"
-awk '{ for (n = 0; n < 3; n++) print 2048 + 8 * $1 + n, $2 }' noise >short
+trace short loop --pages 16384 --passes 1
+awk '{ for (n = 0; n < 3; n++) print 8 * $1 + n, $2 }' noise >>short
 simulate short --frames 512 --set prefetch=streams
 holds '.counters | .prefetch_read - .prefetch_used < 0.02 * .read'
 used=$(pick .counters.prefetch_used)
 cat short sweep >mended
 simulate mended --frames 512 --set prefetch=streams
-holds ".counters.prefetch_used > $used + 2000"
+holds ".counters.prefetch_used > $used + 3000"
 
 begin "a policy that keeps part of a loop still does while the rest is prefetched"
 trace long loop --pages 1024 --passes 8
@@ -126,16 +127,23 @@ awk 'BEGIN { for (n = 0; n < 20 * 1024; n++) print n * (n + 1) / 2 % 2048, "W" }
 simulate chase --frames 256 --plugin "$plugins/successor.so" --set prefetch=successor
 holds '.prefetch_coverage > 85 and .prefetch_accuracy > 95'
 
-begin "a reckless prefetcher gets no more than its window, and no page that does not exist"
+begin "a prefetcher gets no more than its window"
+# shellcheck disable=SC2016
+sed 's/page + 1, 1, 1)/page + 1, 1, 1000)/; /^```c$/,/^```$/!d; /^```/d' "$top/docs/prefetch.md" >greedy.c
+run "$top/scripts/build-policy" greedy.c
+head -n 2049 sweep >once
+simulate once --frames 512 --plugin greedy.so --set prefetch=next --set cluster=4
+gives '.counters.prefetch_read, .reads' "3 4"
+
+begin "a reckless one is survived"
 simulate noise sweep --frames 64,512 --plugin "$plugins/reckless.so" --set prefetch=reckless \
-	--set cluster=4 --set reserve=1
-holds '.references == 8192 + 4096 and (.counters | .prefetch_read > 1000 and
-	.prefetch_read <= 3 * .fault_major + 4 * .prefetch_used)'
+	--set reserve=1
+holds '.references == 8192 + 4096 and .counters.prefetch_read > 1000'
 
 begin "a prefetcher whose name is taken, or that has no fault(), is refused"
-sed 's/"successor"/"streams"/' "$OLDPWD/examples/successor.c" >taken.c
-sed '/^\t\.fault/d' "$OLDPWD/examples/successor.c" >idle.c
-run "$OLDPWD/scripts/build-policy" taken.c idle.c
+sed 's/"successor"/"streams"/' "$top/examples/successor.c" >taken.c
+sed '/^\t\.fault/d' "$top/examples/successor.c" >idle.c
+run "$top/scripts/build-policy" taken.c idle.c
 run "$PAGELAB" list --plugin taken.so
 expect_error 1 "there is a prefetcher called 'streams' already"
 run "$PAGELAB" list --plugin idle.so
