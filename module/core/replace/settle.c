@@ -128,7 +128,7 @@ void pagelab_admit(struct pagelab_fault *fault, struct pagelab_page *page)
 	pagelab_page_set_watched(page, false);
 	pagelab_usage_touch(page);
 	pagelab_usage_fault(region);
-	pagelab_reuse_fault(page, fault->refault);
+	pagelab_reuse_fault(fault, page);
 }
 
 static bool settle_one(struct pagelab_recent *recent, const struct pagelab_region *region)

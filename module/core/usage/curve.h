@@ -3,7 +3,7 @@
 #ifndef PAGELAB_CORE_USAGE_CURVE_H
 #define PAGELAB_CORE_USAGE_CURVE_H
 
-#include "core/pool.h"
+#include "core/fault.h"
 #include "core/usage/stack.h"
 
 /* More than the stack is deep, as a sample can hold too few of the pages. */
@@ -73,7 +73,7 @@ bool pagelab_curve_next(const struct pagelab_curve *curve, struct pagelab_point 
 void pagelab_curve_outline(const struct pagelab_region *region, pagelab_outline_fn *put, void *data);
 
 /* reuse.c */
-void __pagelab_reuse_fault(const struct pagelab_page *page, bool refault);
+void __pagelab_reuse_fault(const struct pagelab_fault *fault, const struct pagelab_page *page);
 void __pagelab_reuse_hit(const struct pagelab_page *page);
 u64 __pagelab_reuse_owed(struct pagelab_region *region, u32 first, u32 nr);
 void __pagelab_reuse_forget(struct pagelab_region *region, u32 index);
@@ -85,14 +85,14 @@ static inline bool pagelab_is_sample(const struct pagelab_region *region, u32 in
 	return region->usage.curve && pagelab_stack_samples(&region->usage.curve->stack, index);
 }
 
-/* @page has just become resident for a fault. */
-static inline void pagelab_reuse_fault(const struct pagelab_page *page, bool refault)
+/* @page has just become resident for @fault. */
+static inline void pagelab_reuse_fault(const struct pagelab_fault *fault, const struct pagelab_page *page)
 {
 	const struct pagelab_region *region = page->region;
 
 	if (region->usage.curve ? pagelab_is_sample(region, page->index) :
 				  pagelab_keeps_curves(region->pool))
-		__pagelab_reuse_fault(page, refault);
+		__pagelab_reuse_fault(fault, page);
 }
 
 /* @page was used while it was resident.  Until it settles, that is its fault over again. */

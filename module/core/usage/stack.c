@@ -81,18 +81,24 @@ static void make_room_on_top(struct pagelab_stack *stack)
 		sample->depth += sample->depth < hole;
 }
 
+static struct pagelab_sample *insert(struct pagelab_stack *stack, struct pagelab_sample new)
+{
+	u32 place = pagelab_stack_place(stack, new.region, new.index);
+	struct pagelab_sample *sample = stack->samples + place;
+
+	memmove(sample + 1, sample, (stack->nr++ - place) * sizeof(*sample));
+	*sample = new;
+	__set_bit(new.depth, stack->taken);
+	return sample;
+}
+
 /* The stack must not be full, nor have the page. */
 struct pagelab_sample *pagelab_stack_push(struct pagelab_stack *stack, u16 region, u32 index)
 {
-	u32 place = pagelab_stack_place(stack, region, index);
-	struct pagelab_sample *sample = stack->samples + place;
-
 	VM_WARN_ON_ONCE(stack->nr == DEPTH);
 
 	make_room_on_top(stack);
-	memmove(sample + 1, sample, (stack->nr++ - place) * sizeof(*sample));
-	*sample = (struct pagelab_sample){ .index = index, .region = region };
-	return sample;
+	return insert(stack, (struct pagelab_sample){ .index = index, .region = region });
 }
 
 void pagelab_stack_raise(struct pagelab_stack *stack, struct pagelab_sample *sample)
@@ -162,6 +168,16 @@ static void remove_range(struct pagelab_stack *stack, u32 first, u32 end)
 void pagelab_stack_remove(struct pagelab_stack *stack, struct pagelab_sample *sample)
 {
 	remove_range(stack, sample - stack->samples, sample - stack->samples + 1);
+}
+
+/* The page passes to @region, which must have no sample at that index. */
+void pagelab_stack_rename(struct pagelab_stack *stack, struct pagelab_sample *sample, u16 region)
+{
+	struct pagelab_sample renamed = *sample;
+
+	renamed.region = region;
+	pagelab_stack_remove(stack, sample);
+	insert(stack, renamed);
 }
 
 /* Of a stack that is full. */

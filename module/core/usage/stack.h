@@ -59,6 +59,7 @@ struct pagelab_sample *pagelab_stack_push(struct pagelab_stack *stack, u16 regio
 void pagelab_stack_raise(struct pagelab_stack *stack, struct pagelab_sample *sample);
 u32 pagelab_stack_raise_used(struct pagelab_stack *stack,
 			     void (*count)(struct pagelab_stack *stack, u32 depth));
+void pagelab_stack_rename(struct pagelab_stack *stack, struct pagelab_sample *sample, u16 region);
 void pagelab_stack_remove(struct pagelab_stack *stack, struct pagelab_sample *sample);
 void pagelab_stack_remove_deepest(struct pagelab_stack *stack);
 void pagelab_stack_remove_region(struct pagelab_stack *stack, u16 region);
