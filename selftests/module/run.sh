@@ -56,18 +56,35 @@ passes 400 3
 expect jq -e '.frames_to_halve_reads | . >= 1024 and . <= 1180' out.json >/dev/null
 expect grep -qE "^to halve reads +$(json_number out.json frames_to_halve_reads) pages" "$stderr"
 
-begin "and how little would have done, even if the last pass ends before any tick"
-passes 8192 2 --set window=3600000
-expect jq -e '.frames_to_halve_reads == null and (.frames_enough | . >= 950 and . <= 1180)' \
-	out.json >/dev/null
+# mapping PAGES CODE [OPTION]...: runs Python's CODE once it has filled m, which has so many pages.
+mapping()
+{
+	run "$PAGELAB" run --frames 16384 --json out.json "${@:3}" -- python3 -ISc "
+import mmap, os, time
+m = mmap.mmap(-1, $(pages "$1"), mmap.MAP_PRIVATE)
+m[::$page_size] = bytes($1)
+$2
+os._exit(0)"
+}
+
+begin "and how little would have done, which is all if it ends too soon to tell"
+mapping 4096 'time.sleep(1)' --set window=100
+expect jq -e '.frames_to_halve_reads == null and .frames_enough < 2048' out.json >/dev/null
 expect_stderr_has "(no reads)"
-passes 8192 1 --set window=3600000
-expect jq -e '.frames_enough < 200' out.json >/dev/null
+passes 8192 2 --set window=3600000
+expect jq -e '.frames_enough | . >= 950 and . <= 1180' out.json >/dev/null
+
+begin "a child's use of its parent's pages counts as their reuse"
+# shellcheck disable=SC2016 # for perl
+run "$PAGELAB" run --frames 400 --json out.json -- \
+	perl -e '$_ = "x"; $_ x= shift; fork or exit !index $_, "y"; wait' "$(pages 1024)"
+expect jq -e '.frames_to_halve_reads | . >= 900 and . <= 1300' out.json >/dev/null
 
 begin "it gives no size that it cannot know"
 passes 8192 2 --set sampling=software
 expect_stderr_has "(software sampling sees too few uses)"
-passes 8192 3 --set region_max=400
+# 21 is MADV_PAGEOUT.
+mapping 1024 "m.madvise(21); m[::$page_size]"
 expect_stderr_has "(the curve does not explain the reads)"
 expect jq -e '.frames_to_halve_reads == null and .frames_enough == null' out.json >/dev/null
 

@@ -22,6 +22,8 @@
 /* Curves lose one part in 2^this at each such round, and at each tick. */
 #define ROUND_FADE		5
 #define TICK_FADE		6
+/* A region that has had fewer rounds by the clock is too young to be judged by them. */
+#define FEWEST_ROUNDS		4
 
 /* Take a sample's bit, and say whether it was used. */
 static bool read_sample(struct pagelab_sample *sample, struct pagelab_page *page)
@@ -36,9 +38,6 @@ static bool read_sample(struct pagelab_sample *sample, struct pagelab_page *page
 	referenced = pagelab_machine_take_reference(page);
 	pool->sampler.needs_flush |= referenced;
 	sample->owed |= referenced;
-	/* An exact pool has seen every use already. */
-	if (pool->mode != PAGELAB_EXACT && pagelab_machine_take_left_reference(page))
-		referenced = true;
 	return referenced && page->state != PAGELAB_SETTLING;
 }
 
@@ -61,13 +60,18 @@ void pagelab_round_first_look(struct pagelab_page *page)
 		read_sample(sample, page);
 }
 
-/* @page is being freed.  A program's last pass over its data often comes after the last round. */
+/*
+ * @page is being freed, and its bit has gone with its PTE.  If the time since the last round
+ * may be much of the region's life, presume a use: better to ask for too much memory than too little.
+ */
 void pagelab_round_last_look(struct pagelab_page *page)
 {
+	const struct pagelab_usage *usage = &page->region->usage;
 	struct pagelab_sample *sample = sample_with_bit(page);
 
-	if (sample && pagelab_is_live(page->region->pool) && page->state != PAGELAB_SETTLING)
-		sample->used |= pagelab_machine_take_left_reference(page);
+	if (sample && pagelab_is_live(page->region->pool) &&
+	    usage->tick < FEWEST_ROUNDS * max_t(u32, usage->probes.sweep_ticks, 1))
+		sample->used = true;
 }
 
 static void read_samples(struct pagelab_region *region, bool may_read)
