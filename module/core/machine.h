@@ -79,7 +79,7 @@ void pagelab_machine_write_protect(struct pagelab_region *region, u32 first, u32
 /* Let any fault that has been given the page finish mapping it. */
 void pagelab_machine_finish_mapping(const struct pagelab_page *page);
 
-/* Without them, the five calls below are never made. */
+/* Without them, the four calls below are never made. */
 bool pagelab_machine_has_reference_bits(void);
 /*
  * Read and clear the reference bits of up to PAGELAB_CHUNK pages; bit 0 is
@@ -89,8 +89,6 @@ bool pagelab_machine_has_reference_bits(void);
 u64 pagelab_machine_take_references(struct pagelab_region *region, u32 first, u32 nr, u32 *mapped);
 /* The same for one page that is resident. */
 bool pagelab_machine_take_reference(const struct pagelab_page *page);
-/* Read and clear the bit that an unmap, ours or Linux's, leaves on a frame if the PTE had it. */
-bool pagelab_machine_take_left_reference(const struct pagelab_page *page);
 /* Make sure that the next access sets the bits that were cleared. */
 void pagelab_machine_flush_references(struct pagelab_pool *pool);
 /* Is the dirty bit set in a page table?  True if only an unmap could tell. */

@@ -285,12 +285,6 @@ bool pagelab_machine_take_reference(const struct pagelab_page *page)
 	return pagelab_machine_take_references(page->region, page->index, 1, &mapped);
 }
 
-/* Only a job's curve would miss these, and a trace is no job. */
-bool pagelab_machine_take_left_reference(const struct pagelab_page *page)
-{
-	return false;
-}
-
 void pagelab_machine_flush_references(struct pagelab_pool *pool)
 {
 }

@@ -118,11 +118,6 @@ void pagelab_machine_finish_mapping(const struct pagelab_page *page)
 	folio_wait_locked(pagelab_folio(page->frame));
 }
 
-bool pagelab_machine_take_left_reference(const struct pagelab_page *page)
-{
-	return folio_test_clear_referenced(pagelab_folio(page->frame));
-}
-
 bool pagelab_machine_dirty(const struct pagelab_page *page)
 {
 	return folio_test_dirty(pagelab_folio(page->frame));
