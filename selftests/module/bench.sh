@@ -54,6 +54,15 @@ expect_status 0
 expect_equal "$(series opt median) $(series adaptive median)" "0 0"
 expect test "$(series linux-lru median)" -lt 20
 
+begin "a model of Linux has a series of its own beside the real one"
+run "$PAGELAB" bench refaults --repeats 1 --traces "$scratch/traces" --workload freeing=256 \
+	--policy linux-lru --json "$json" --chart "$scratch/chart.svg"
+expect_status 0
+expect grep -qE ' linux-lru-model +linux-lru ' "$stdout"
+expect_equal "$(jq -r '[.policy, (.results[0].series[:2][] | .name, .role)] | join(" ")' "$json")" \
+	"linux-lru linux-lru-model subject linux-lru rival"
+expect grep -q "refaults: linux-lru-model against .*linux-lru" "$scratch/chart.svg"
+
 begin "each measurement of the fault path gives a figure"
 run "$PAGELAB" bench --quick first-touch fork major-fault threads pool-size regions \
 	children --json "$json"
