@@ -13,4 +13,10 @@ begin "and when the server does not start"
 run timeout 100 tools/workloads/redis-server "$scratch" 1 false
 expect_status 1
 
+begin "record-programs records nothing if one name is wrong"
+mkdir "$scratch/traces"
+run scripts/record-programs "$scratch/traces" sort srot
+expect_error 2 "no program is called 'srot'"
+expect_empty "$(ls "$scratch/traces")"
+
 finish
