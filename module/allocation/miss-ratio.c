@@ -18,12 +18,15 @@
 /* A region keeps this part of an equal share, or the second while its policy is on trial. */
 #define FOOTHOLD	32
 #define TRIAL		2
+/* Trials may add this part to the misses. */
+#define TRIAL_COST	8
 /* What a plan must save for each frame that it moves. */
 #define MOVE_COST	(PAGELAB_MISS / 8)
 
 /**
  * struct bidder - a region, while a plan is made
  * @region: which
+ * @on_trial: it opens with more than a foothold
  * @frames: what it has been given so far
  * @best: what it gets in the best plan so far
  * @wanted: with this many in all, it would save most for each further frame
@@ -32,6 +35,7 @@
  */
 struct bidder {
 	struct pagelab_region *region;
+	bool on_trial;
 	u32 frames;
 	u32 best;
 	u32 wanted;
@@ -105,17 +109,22 @@ static void bid(struct bidder *bidder, u32 most)
 }
 
 /* What a policy makes of a loop that does not fit shows only if it has some frames to try. */
-static u32 opening_share(const struct auction *auction, struct bidder *bidder)
+static bool needs_trial(const struct auction *auction, struct bidder *bidder)
 {
-	const struct pagelab_region *region = bidder->region;
-	u32 equal = auction->frames / auction->nr, share = equal / FOOTHOLD;
+	const struct pagelab_curve *curve = curve_of(bidder->region);
 
-	if (!pagelab_curve_knows_grip(curve_of(region))) {
-		start_at(bidder, equal);
-		if (bidder->at.far > pagelab_curve_start(curve_of(region)).misses / 2)
-			share = equal / TRIAL;
-	}
-	return clamp(share, region->claim.floor, region->claim.ceiling);
+	if (pagelab_curve_knows_grip(curve))
+		return false;
+	start_at(bidder, auction->frames / auction->nr);
+	return bidder->at.far > pagelab_curve_start(curve).misses / 2;
+}
+
+static u32 opening_share(const struct auction *auction, const struct bidder *bidder)
+{
+	const struct pagelab_claim *claim = &bidder->region->claim;
+
+	return clamp(auction->frames / auction->nr / (bidder->on_trial ? TRIAL : FOOTHOLD),
+		     claim->floor, claim->ceiling);
 }
 
 /* Go back to the opening shares, or to the floors if the frames do not run to those. */
@@ -124,13 +133,12 @@ static void open_bidding(struct auction *auction)
 	struct bidder *bidder;
 	u64 sum = 0;
 
-	for_each_bidder(auction, bidder) {
-		bidder->wanted = opening_share(auction, bidder);
-		sum += bidder->wanted;
-	}
+	for_each_bidder(auction, bidder)
+		sum += opening_share(auction, bidder);
 	auction->left = auction->frames;
 	for_each_bidder(auction, bidder) {
-		start_at(bidder, sum <= auction->frames ? bidder->wanted : bidder->region->claim.floor);
+		start_at(bidder, sum <= auction->frames ? opening_share(auction, bidder) :
+							  bidder->region->claim.floor);
 		auction->left -= bidder->frames;
 	}
 }
@@ -203,6 +211,23 @@ static u64 keep_if_better(struct auction *auction, u64 least)
 	return cost;
 }
 
+/* A trial may gain more than the curves can show, so it may cost a little more than @least. */
+static void consider_trials(struct auction *auction, u64 least)
+{
+	struct bidder *bidder, refused = {};
+	bool any = false;
+
+	for_each_bidder(auction, bidder) {
+		bidder->on_trial = needs_trial(auction, bidder);
+		any |= bidder->on_trial && bidder->best < opening_share(auction, bidder);
+	}
+	if (!any)
+		return;
+	open_bidding(auction);
+	sell(auction, &refused);
+	keep_if_better(auction, least + least / TRIAL_COST);
+}
+
 static void plan(struct auction *auction)
 {
 	struct bidder *bidder, refused = {};
@@ -213,10 +238,6 @@ static void plan(struct auction *auction)
 	least = keep_if_better(auction, U64_MAX);
 
 	open_bidding(auction);
-	/* A trial is worth more than the curve can show. */
-	for_each_bidder(auction, bidder)
-		if (bidder->region->claim.share < bidder->frames / 2)
-			least = U64_MAX;
 	sell(auction, &refused);
 	least = keep_if_better(auction, least);
 
@@ -226,8 +247,9 @@ static void plan(struct auction *auction)
 			if (bidder->region == refused.region)
 				grant(auction, bidder, refused.wanted);
 		sell(auction, &refused);
-		keep_if_better(auction, least);
+		least = keep_if_better(auction, least);
 	}
+	consider_trials(auction, least);
 	for_each_bidder(auction, bidder)
 		bidder->region->claim.share = bidder->best;
 }
