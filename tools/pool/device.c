@@ -104,8 +104,8 @@ void die_pool(const char *verb, const char *pool)
 	die("cannot %s pool '%s': %m", verb, pool);
 }
 
-/* Past the most that the module will give. */
-#define MAX_REPORT	(2 << 20)
+/* The most that the module will give. */
+#define MAX_REPORT	(32 << 20)
 
 /* Returns NULL with errno set on failure. */
 static char *read_report(int fd, u32 flags, const char *pool, const char *report)

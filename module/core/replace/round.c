@@ -24,6 +24,17 @@
 #define TICK_FADE		6
 /* A region that has had fewer rounds by the clock is too young to be judged by them. */
 #define FEWEST_ROUNDS		4
+/* With more relatives than this, a region that lends pages goes by the bits that others read. */
+#define MAX_BORROWERS		4
+
+static void watch_sample(struct pagelab_page *page)
+{
+	if (page->flags & PAGELAB_WATCHED)
+		return;
+	pagelab_machine_finish_mapping(page);
+	pagelab_machine_unmap(page->region, page->index, 1);
+	pagelab_page_set_watched(page, true);
+}
 
 /* Take a sample's bit, and say whether it was used. */
 static bool read_sample(struct pagelab_sample *sample, struct pagelab_page *page)
@@ -32,7 +43,7 @@ static bool read_sample(struct pagelab_sample *sample, struct pagelab_page *page
 	bool referenced;
 
 	if (pagelab_in_software(pool)) {
-		pagelab_watch(page);
+		watch_sample(page);
 		return false;
 	}
 	referenced = pagelab_machine_take_reference(page);
@@ -66,12 +77,24 @@ void pagelab_round_first_look(struct pagelab_page *page)
  */
 void pagelab_round_last_look(struct pagelab_page *page)
 {
-	const struct pagelab_usage *usage = &page->region->usage;
 	struct pagelab_sample *sample = sample_with_bit(page);
 
 	if (sample && pagelab_is_live(page->region->pool) &&
-	    usage->tick < FEWEST_ROUNDS * max_t(u32, usage->probes.sweep_ticks, 1))
+	    page->region->usage.curve->timed_rounds < FEWEST_ROUNDS)
 		sample->used = true;
+}
+
+/* Each reading of a lent page's bit walks every relative.  Sweeps share that cost among 64 pages. */
+static bool lends_to_many(const struct pagelab_region *region)
+{
+	const struct list_head *link;
+	u32 nr = 0;
+
+	if (region->lent)
+		list_for_each(link, &region->relatives)
+			if (++nr > MAX_BORROWERS)
+				return true;
+	return false;
 }
 
 static void read_samples(struct pagelab_region *region, bool may_read)
@@ -80,6 +103,7 @@ static void read_samples(struct pagelab_region *region, bool may_read)
 	struct pagelab_sample *sample;
 	u32 resident = 0;
 
+	may_read = may_read && !lends_to_many(region);
 	pagelab_for_each_sample(stack, sample) {
 		struct pagelab_page *page = pagelab_lookup(region, sample->index);
 
@@ -107,6 +131,7 @@ void pagelab_round_for_tick(struct pagelab_region *region, u32 ticks)
 	}
 	if (usage->tick % interval >= ticks)
 		return;
+	usage->curve->timed_rounds++;
 	read_samples(region, !pagelab_in_software(pool));
 	pagelab_pace(pool, usage->curve->stack.nr);
 }
@@ -129,25 +154,27 @@ static void visit_next(struct pagelab_pool *pool)
 	if (region && region->usage.curve && !pagelab_is_suspended(region)) {
 		read_samples(region, may_read_for_fault(pool));
 		pagelab_curve_fade(region->usage.curve, pagelab_now(pool), ROUND_FADE);
-		pagelab_sample_flush(pool);
 	}
 	pool->rounds.news |= !region;
 	if (!region && pool->allocation->reads_curves)
 		pagelab_balance(pool);
 }
 
-void pagelab_round_for_fault(struct pagelab_region *region)
+/* True if it may have cleared bits, which the caller is to flush. */
+bool pagelab_round_for_fault(struct pagelab_region *region)
 {
 	struct pagelab_pool *pool = region->pool;
 	struct pagelab_rounds *rounds = &pool->rounds;
 
 	if (!region->usage.curve)
-		return;
+		return false;
 	if (++rounds->faults >= pagelab_pool_resident(pool) / ROUNDS_PER_TURNOVER &&
 	    rounds->faults >= pool->nr_regions * FAULTS_PER_REGION && !rounds->next) {
 		rounds->faults = 0;
 		rounds->next = 1;
 	}
-	if (rounds->next)
-		visit_next(pool);
+	if (!rounds->next)
+		return false;
+	visit_next(pool);
+	return true;
 }

@@ -8,6 +8,6 @@
 void pagelab_round_first_look(struct pagelab_page *page);
 void pagelab_round_last_look(struct pagelab_page *page);
 void pagelab_round_for_tick(struct pagelab_region *region, u32 ticks);
-void pagelab_round_for_fault(struct pagelab_region *region);
+bool pagelab_round_for_fault(struct pagelab_region *region);
 
 #endif /* PAGELAB_CORE_REPLACE_ROUND_H */

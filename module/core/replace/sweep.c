@@ -316,7 +316,8 @@ void pagelab_sample_for_fault(struct pagelab_region *region)
 	bool bounded;
 	u32 done = 0;
 
-	pagelab_round_for_fault(region);
+	if (pagelab_round_for_fault(region))
+		pagelab_sample_flush(pool);
 	if (pool->mode == PAGELAB_EXACT || region->gone || (!type->used && !type->tick))
 		return;
 

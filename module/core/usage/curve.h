@@ -20,6 +20,7 @@
  * @blur: the most pages that one round found used.  Under this size the curve may be too low.
  * @far_odds: over the uses that LRU would have missed by far, the sum of frames / need
  * @far_hits: how many of those the policy did not miss, on the same scale
+ * @timed_rounds: those that ticks have made
  * @since: when the counts last faded
  * @period: the time that they cover, faded with them and on their scale
  * @beyond: misses that no size within the bins would have saved, but for pages of zeros
@@ -33,6 +34,7 @@ struct pagelab_curve {
 	u32 blur;
 	u32 far_odds;
 	u32 far_hits;
+	u64 timed_rounds;
 	u64 since;
 	u64 period;
 	u64 beyond;

@@ -15,7 +15,8 @@
 #include "kernel/upper/mapping/mapping.h"
 
 /* Holds the longest report, which is that of a pool full of regions. */
-#define MAX_REPORT	SZ_1M
+/* The longest is "curves", if every region has every point. */
+#define MAX_REPORT	SZ_32M
 
 union args {
 	struct {
