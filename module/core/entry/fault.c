@@ -43,6 +43,27 @@ static int await_prefetch(struct pagelab_fault *fault, struct pagelab_page *page
 	return err ?: -EAGAIN;
 }
 
+/*
+ * Do the daemon's work after starting a read, just before the daemon would be woken:
+ * it would have to interrupt this CPU for each unmap.  This fault has its frame, so
+ * the batch names no fault, and victims are chosen as for the daemon.
+ */
+static void reclaim_meanwhile(struct pagelab_fault *fault)
+{
+	struct pagelab_pool *pool = fault->region->pool;
+	u32 lotsfree = pagelab_setting(pool, LOTSFREE);
+	struct pagelab_reclaim rc = {
+		.pool = pool,
+		.reason = PAGELAB_BY_FAULT,
+		.wanted = min_t(u32, lotsfree / 2, PAGELAB_BATCH / 2),
+	};
+
+	if (rc.wanted && pagelab_pool_expected(pool) + rc.wanted <= lotsfree) {
+		pool->daemon.was_short = true;
+		pagelab_reclaim(&rc);
+	}
+}
+
 /* A prefetched page has been used, which may call for more.  May drop the lock. */
 static void note_hit(struct pagelab_fault *fault)
 {
@@ -54,6 +75,10 @@ static void note_hit(struct pagelab_fault *fault)
 	pagelab_prefetch_plan(fault, true, &plan);
 	pagelab_prefetch_read(region, &plan);
 	pagelab_io_submit(region->pool);
+	if (plan.nr && pagelab_is_live(region->pool)) {
+		reclaim_meanwhile(fault);
+		pagelab_pageout_demand(region);
+	}
 }
 
 /* Take back a page that is not resident, but whose frame still has its data. */
@@ -77,27 +102,6 @@ static int rescue(struct pagelab_fault *fault, struct pagelab_page *page)
 	else
 		raise_kind(fault, PAGELAB_RESCUE);
 	return -EAGAIN;
-}
-
-/*
- * Do the daemon's work after starting a read, just before the daemon would be woken:
- * it would have to interrupt this CPU for each unmap.  This fault has its frame, so
- * the batch names no fault, and victims are chosen as for the daemon.
- */
-static void reclaim_meanwhile(struct pagelab_fault *fault)
-{
-	struct pagelab_pool *pool = fault->region->pool;
-	u32 lotsfree = pagelab_setting(pool, LOTSFREE);
-	struct pagelab_reclaim rc = {
-		.pool = pool,
-		.reason = PAGELAB_BY_FAULT,
-		.wanted = min_t(u32, lotsfree / 2, PAGELAB_BATCH / 2),
-	};
-
-	if (rc.wanted && pagelab_pool_expected(pool) + rc.wanted <= lotsfree) {
-		pool->daemon.was_short = true;
-		pagelab_reclaim(&rc);
-	}
 }
 
 /*
@@ -131,6 +135,8 @@ static int read_page(struct pagelab_fault *fault, struct pagelab_page *page,
 	pagelab_sample_for_fault(region);
 	if (pagelab_is_live(pool))
 		reclaim_meanwhile(fault);
+	if (plan->nr)
+		pagelab_pageout_demand(region);
 
 	/* @page may be freed by now, but it is only a key. */
 	while (fault->io && !err)

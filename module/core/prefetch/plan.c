@@ -79,7 +79,6 @@ static void read_guess(struct pagelab_region *region, const struct pagelab_guess
 	if (nr) {
 		pagelab_count(region, PAGELAB_PREFETCH_READ, nr);
 		trace_pagelab_prefetch(region, guess->first, nr);
-		pagelab_pageout_demand(region);
 	}
 }
 
@@ -93,7 +92,7 @@ static void update_peak(struct pagelab_prefetch_peak *peak, u32 held, u32 span)
 		*peak = (struct pagelab_prefetch_peak){ .frames = max(held, peak->frames / 2) };
 }
 
-/* Queue the reads of a plan, as far as frames are at hand. */
+/* Queue the reads of a plan, as far as frames are at hand.  The caller sees to new ones. */
 void pagelab_prefetch_read(struct pagelab_region *region, const struct pagelab_plan *plan)
 {
 	struct pagelab_pool *pool = region->pool;
