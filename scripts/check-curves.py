@@ -20,7 +20,7 @@ TOP = Path(__file__).resolve().parent.parent
 PAGELAB = os.environ.get("PAGELAB", str(TOP / "build/pagelab"))
 
 # The frames, and for each trace its share of --references and the arguments of "pagelab gen".
-MIXES = {
+MIXES: dict[str, tuple[int, list[tuple[float, str]]]] = {
     "loop+zipf": (2048, [(1, "loop --pages 1400"), (1, "zipf")]),
     "three-loops": (3000, [(1, "loop --pages 800"), (1, "loop --pages 1300"),
                            (1, "loop --pages 1900")]),
