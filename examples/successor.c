@@ -6,7 +6,7 @@
  */
 #include <pagelab/prefetch.h>
 
-#define PAGES	4096
+#define PAGES	2048
 #define DEPTH	4
 
 /* What followed a page last time, and whether it had the time before too. */

@@ -52,7 +52,7 @@ static struct pagelab_prefetcher *instance_of(const struct pagelab_region *regio
 
 void pagelab_prefetcher_detach(struct pagelab_region *region)
 {
-	kvfree(region->prefetch.instance);
+	kfree(region->prefetch.instance);
 	region->prefetch.instance = NULL;
 }
 
@@ -71,8 +71,8 @@ static struct pagelab_prefetcher *attach(struct pagelab_region *region)
 	struct pagelab_prefetcher *prefetcher;
 
 	pagelab_prefetcher_detach(region);
-	prefetcher = kzalloc(size, PAGELAB_GFP_LOCKED) ?:
-		     kvzalloc(size, GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
+	/* A guess is not worth holding up the pool for.  The next fault tries again. */
+	prefetcher = kzalloc(size, PAGELAB_GFP_LOCKED);
 	if (!prefetcher)
 		return NULL;
 	prefetcher->serial = of->serial;

@@ -83,11 +83,13 @@ static bool has_had_its_turn(const struct pagelab_region *region)
 	return !since || pagelab_now(pool) - since >= pagelab_setting(pool, QUANTUM);
 }
 
-/* Idle regions first, then the least important, then the longest running. */
+/* Idle regions first, then those that have only paused, the least important, and the longest running. */
 static bool goes_before(const struct pagelab_region *a, const struct pagelab_region *b)
 {
 	if (is_active(a) != is_active(b))
 		return !is_active(a);
+	if (!is_active(a) && !a->usage.working_set != !b->usage.working_set)
+		return !a->usage.working_set;
 	if (has_had_its_turn(a) != has_had_its_turn(b))
 		return has_had_its_turn(a);
 	if (a->limits[PAGELAB_LIMIT_PRIORITY] != b->limits[PAGELAB_LIMIT_PRIORITY])

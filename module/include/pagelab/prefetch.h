@@ -16,7 +16,8 @@
 
 /* The most calls of pagelab_prefetch() that count for one fault. */
 #define PAGELAB_MAX_GUESSES		8
-#define PAGELAB_MAX_PREFETCHER_STATE	(1 << 20)
+/* It is allocated in a fault, without sleeping. */
+#define PAGELAB_MAX_PREFETCHER_STATE	(30 << 10)
 
 struct pagelab_plan;
 
