@@ -140,10 +140,13 @@ simulate noise sweep --frames 64,512 --plugin "$plugins/reckless.so" --set prefe
 	--set reserve=1
 holds '.references == 8192 + 4096 and .counters.prefetch_read > 1000'
 
-begin "a prefetcher whose name is taken, or that has no fault(), is refused"
+begin "a prefetcher whose name is taken, that has no fault(), or too much state, is refused"
 sed 's/"successor"/"streams"/' "$top/examples/successor.c" >taken.c
 sed '/^\t\.fault/d' "$top/examples/successor.c" >idle.c
-run "$top/scripts/build-policy" taken.c idle.c
+sed 's/^#define PAGES.*/#define PAGES 4096/' "$top/examples/successor.c" >large.c
+run "$top/scripts/build-policy" taken.c idle.c large.c
+run "$PAGELAB" list --plugin large.so
+expect_error 1 "at most 30 KiB"
 run "$PAGELAB" list --plugin taken.so
 expect_error 1 "there is a prefetcher called 'streams' already"
 run "$PAGELAB" list --plugin idle.so

@@ -40,7 +40,7 @@ int pagelab_register_policy(const struct pagelab_policy_type *type, struct modul
 int pagelab_register_prefetcher(const struct pagelab_prefetcher_type *type, struct module *owner)
 {
 	return check_added(pagelab_registry_add_prefetcher(type, plugin.path ? &plugin : NULL),
-			   "prefetcher", type->name, ".fault, a .state_size of\nat most 1 MiB");
+			   "prefetcher", type->name, ".fault, a .state_size of at most 30 KiB");
 }
 
 void sim_load_plugin(const char *path)

@@ -51,7 +51,7 @@ EXPORT_SYMBOL_GPL(pagelab_unregister_policy);
 int pagelab_register_prefetcher(const struct pagelab_prefetcher_type *type, struct module *owner)
 {
 	return explain(pagelab_registry_add_prefetcher(type, owner), "prefetcher", type->name,
-		       "fault(), at most 1 MiB of state");
+		       "fault(), at most 30 KiB of state");
 }
 EXPORT_SYMBOL_GPL(pagelab_register_prefetcher);
 
