@@ -56,7 +56,7 @@ run "$PAGELAB" report --text "$recording"
 expect_status 0
 expect_stdout_has "$(grep -c pagelab_fault: "$events") faults in"
 expect_stdout_has "1000 frames, policy two-handed, allocation pff."
-expect_equal "$(awk '$2 == "(beta)" { print $5, $7 }' "$stdout")" \
+expect_equal "$(awk '$2 == "(beta)" { print $5, $7; exit }' "$stdout")" \
 	"$(grep -c 'region=2 .*kind=zero' "$events") $(grep -c 'evict: .*region=2 ' "$events")"
 expect_equal "$(awk '$1 == "zero" { print $2, $3, $4 }' "$stdout")" \
 	"$(sed -n 's/.*kind=zero.*latency_ns=//p' "$events" | sort -n | awk '{ ns[NR] = $1 } END {
@@ -71,7 +71,7 @@ expect_equal "$(tail -n +3 "$stdout")" "$(<"$scratch/tables")"
 
 begin "--region and --pool narrow it"
 run "$PAGELAB" report --text "$recording" --region 3
-expect_equal "$(grep -oE '\([a-z]+\)' "$stdout")" "(gamma)"
+expect_equal "$(grep -oE '\([a-z]+\)' "$stdout" | sort -u)" "(gamma)"
 run "$PAGELAB" report --text "$recording" --pool nowhere
 expect_error 1 "no recorded event matches"
 

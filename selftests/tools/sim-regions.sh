@@ -61,11 +61,11 @@ gives '.regions[1] | .quota, .resident, .refaults' "70 127 0"
 simulate ten large --frames 140 --allocation equal --policy lru --set lend=0
 gives '.regions[1] | .quota, .resident, .faults' "70 70 4000"
 
-begin "with hard limits, each region does as it would alone, under every policy"
+begin "with hard limits, each region does as it would alone, under every policy that draws no lots"
 uniform one 60 3000 1
 uniform two 90 3000 2
 policies=$("$PAGELAB" list policies --json |
-	jq -rs 'map(select(.kind == "policy" and .name != "random").name) | join(",")')
+	jq -rs 'map(select(.kind == "policy").name) - ["random", "adaptive"] | join(",")')
 simulate two --frames 40 --policy "$policies" --set period=40 --set handspread=20
 alone=$(pick '.faults, .writebacks')
 simulate one two --frames 80 --policy "$policies" --set period=40 --set handspread=20 \
