@@ -138,7 +138,7 @@ TEST_F(guest, loses_no_write_to_eviction)
 	for (round = 0; round < 4; round++)
 		count_up(self->cpu, PAGES);
 	EXPECT_EQ(0, pages_not_at(region, 4));
-	EXPECT_GT(pool_stat(region->pool, "refaults"), PAGES);
+	EXPECT_GT(pool_stat(region->pool, "read"), PAGES);
 }
 
 TEST_F(guest, nor_to_cleaning)
