@@ -42,6 +42,10 @@ expect test "$(series adaptive median)" -ge "$(series opt median)"
 expect test "$(series adaptive median)" -lt "$(series linux-lru median)"
 expect_equal "$(series adaptive resident)" 256
 expect test "$(series linux-lru resident)" -ge 216 -a "$(series linux-lru resident)" -le 296
+# Only a page's first touch writes, and a page that has not changed need not be written again.
+expect test "$(series adaptive written)" -ge 128 -a "$(series adaptive written)" -le 384
+expect test "$(series linux-lru written)" -ge 128
+expect_stdout_has "pages written"
 expect grep -q "refaults: adaptive against .*linux-lru" "$scratch/chart.svg"
 expect_drawn "$scratch/chart.svg" "my loop, 256 frames" "beats the rival" "OPT, the floor"
 expect_equal "$(grep -c 'loses to' "$scratch/chart.svg")" 0

@@ -10,6 +10,7 @@
 #include "bench/blank-disk.h"
 #include "bench/spawn.h"
 #include "compare/names.h"
+#include "compare/allowance.h"
 #include "lib/alloc.h"
 #include "lib/files.h"
 #include "lib/message.h"
@@ -183,12 +184,17 @@ void arena_sample(struct arena *arena)
 	}
 }
 
+static u64 pages_written(const struct arena *arena)
+{
+	return arena->side == SIDE_PAGELAB ? pool_stat(&arena->pool, "written") : machine_paging().writes;
+}
+
 /* Returns the child's wait status. */
 static int run_child(const struct bench *bench, struct arena *arena, arena_work work,
 		    const void *data, struct finding *finding)
 {
 	/* Linux gives slots back early once half of them are in use. */
-	u64 slots = 2 * arena->pages + 4096;
+	u64 slots = 2 * arena->pages + 4096, written;
 	pid_t child;
 	int status;
 
@@ -199,6 +205,7 @@ static int run_child(const struct bench *bench, struct arena *arena, arena_work 
 	else
 		linux_start(bench->disk, slots, arena->side == SIDE_MGLRU, arena->read_ahead);
 
+	written = pages_written(arena);
 	child = child_start();
 	if (!child) {
 		(arena->side == SIDE_PAGELAB ? enter_pagelab : enter_linux)(arena);
@@ -208,6 +215,7 @@ static int run_child(const struct bench *bench, struct arena *arena, arena_work 
 		_exit(EXIT_SUCCESS);
 	}
 	status = child_wait(child);
+	finding->written = pages_written(arena) - written;
 
 	if (arena->side == SIDE_PAGELAB)
 		bench_pool_close(bench, &arena->pool, true);

@@ -48,6 +48,7 @@ struct arena {
 struct finding {
 	struct cost cost;
 	u64 major_faults;
+	u64 written;
 	double resident;
 };
 

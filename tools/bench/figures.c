@@ -152,6 +152,23 @@ static void show_events(const struct row *row)
 	putchar('\n');
 }
 
+static bool has_writes(const struct row *row)
+{
+	for (unsigned int i = 0; i < row->nr_series; i++)
+		if (row->series[i].written_total)
+			return true;
+	return false;
+}
+
+static void show_writes(const struct row *row)
+{
+	printf("  %-*s", NAME_WIDTH + 6, "pages written");
+	for (const struct series *s = row->series; s < row->series + row->nr_series; s++)
+		if (s->role != ROLE_CONTEXT)
+			printf(" %*.0f", width_of(s), s->written_total / s->nr);
+	putchar('\n');
+}
+
 void row_show(struct results *results, const struct row *row)
 {
 	const struct series *end = row->series + row->nr_series;
@@ -174,6 +191,8 @@ void row_show(struct results *results, const struct row *row)
 		if (s->resident_total)
 			printf(" %.0f", s->resident_total / s->nr);
 	putchar('\n');
+	if (has_writes(row))
+		show_writes(row);
 	if (row->has_events)
 		show_events(row);
 	flush_stdout();

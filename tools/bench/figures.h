@@ -27,6 +27,7 @@ enum role {
  * @values: one for each round
  * @nr: in @values
  * @resident_total: the sum over the rounds of the pages that it kept in memory, or 0
+ * @written_total: likewise, of those that it wrote to the disk
  * @flushes: TLB flushes for one fault, page or run, if the row has them
  * @interrupts: likewise
  */
@@ -35,7 +36,7 @@ struct series {
 	enum role role;
 	double values[MAX_REPEATS];
 	unsigned int nr;
-	double resident_total;
+	double resident_total, written_total;
 	double flushes, interrupts;
 };
 

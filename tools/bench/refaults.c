@@ -121,6 +121,7 @@ static void compare(struct bench *bench, struct trial *trial, bool timed)
 			series_add(&row->series[side],
 				   timed ? finding.cost.seconds : finding.major_faults);
 			row->series[side].resident_total += finding.resident;
+			row->series[side].written_total += finding.written;
 		}
 	}
 	if (!timed)

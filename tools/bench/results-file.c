@@ -39,6 +39,8 @@ static void put_series(struct json_writer *json, const struct series *series, bo
 	put_spread(json, series_spread(series));
 	if (series->resident_total)
 		json_put_literal(json, "resident", "%.1f", series->resident_total / series->nr);
+	if (series->written_total)
+		json_put_literal(json, "written", "%.1f", series->written_total / series->nr);
 	if (has_events) {
 		put_figure(json, "flushes", series->flushes);
 		put_figure(json, "interrupts", series->interrupts);
@@ -101,16 +103,16 @@ void results_put_json(const struct results *results, const char *policy, FILE *o
 /* Each of these returns NULL, or what is wrong.  What follows from the values is not read. */
 static const char *load_series(struct row *row, json_t *object, json_error_t *error)
 {
-	double resident = 0, flushes = -1, interrupts = 0;
+	double resident = 0, written = 0, flushes = -1, interrupts = 0;
 	enum role role = ROLE_SUBJECT;
 	const char *name, *role_name;
 	struct series *series;
 	json_t *values, *value;
 	size_t i;
 
-	if (json_unpack_ex(object, error, 0, "{s:s, s:s, s:o, s?F, s?F, s?F}", "name", &name,
+	if (json_unpack_ex(object, error, 0, "{s:s, s:s, s:o, s?F, s?F, s?F, s?F}", "name", &name,
 			   "role", &role_name, "values", &values, "resident", &resident,
-			   "flushes", &flushes, "interrupts", &interrupts))
+			   "written", &written, "flushes", &flushes, "interrupts", &interrupts))
 		return error->text;
 	while (strcmp(role_name, roles[role]))
 		if (++role == ARRAY_SIZE(roles))
@@ -127,6 +129,7 @@ static const char *load_series(struct row *row, json_t *object, json_error_t *er
 	if (role == ROLE_RIVAL && series->nr != row->series->nr)
 		return "the sides have different numbers of rounds";
 	series->resident_total = resident * series->nr;
+	series->written_total = written * series->nr;
 	series->flushes = flushes;
 	series->interrupts = interrupts;
 	row->has_events = flushes >= 0;

@@ -18,7 +18,7 @@
 static char text[16 << 10];
 
 /* Before Linux 6.13 a cgroup does not count its own swapping, and since then it lags. */
-static struct paging machine_paging(void)
+struct paging machine_paging(void)
 {
 	if (!read_text(AT_FDCWD, "/proc/vmstat", text, sizeof(text)))
 		die("cannot read /proc/vmstat: %m");

@@ -18,6 +18,8 @@ struct paging {
 	u64 reads, writes, zero_pages, evictions, refaults;
 };
 
+struct paging machine_paging(void);
+
 /**
  * struct allowance - sizes are in pages
  * @pages: of private memory
