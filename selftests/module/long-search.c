@@ -162,7 +162,7 @@ TEST(pages_come_and_go_during_a_tick)
 TEST(others_get_the_lock_during_a_tick_which_sees_each_page_once)
 {
 	const long pages = FRAMES * 3 / 4 - 1;
-	long scanned;
+	long scanned, start;
 
 	for (size_t i = 0; i < 2; i++) {
 		struct region *region = region_map(pool_create(FRAMES, "window=100"), pages);
@@ -172,8 +172,11 @@ TEST(others_get_the_lock_during_a_tick_which_sees_each_page_once)
 		/* Until the last pages have settled. */
 		let_daemon_run(region->pool, 20);
 		pool_set(region->pool, ticking[i]);
-		EXPECT_TRUE(eventually(pool_stat(region->pool, "scanned") % pages));
-		EXPECT_TRUE(eventually((scanned = pool_stat(region->pool, "scanned"),
+		/* A tick that comes while the pages are handed over sees only some of them. */
+		ASSERT_TRUE(eventually(pool_stat(region->pool, "scanned") > 8 * pages));
+		start = pool_stat(region->pool, "scanned");
+		EXPECT_TRUE(eventually((pool_stat(region->pool, "scanned") - start) % pages));
+		EXPECT_TRUE(eventually((scanned = pool_stat(region->pool, "scanned") - start,
 					scanned > 2 * pages && scanned % pages == 0)));
 		region_close(region);
 	}
