@@ -12,16 +12,13 @@
  * on all the time: a sampled page or reference weighs not 1 / rate, but as much as all
  * those that were passed over since the last.  That also puts a loop's cliff in its place.
  */
+#include "experiment/gen/random.h"
 #include "experiment/sim/depths.h"
 
-/* The finalizer of SplitMix64, which is one to one. */
+/* Each seed gives a different first number, so no two pages share a key. */
 static u64 key_of(u64 page)
 {
-	u64 key = page + 0x9e3779b97f4a7c15ULL;
-
-	key = (key ^ key >> 30) * 0xbf58476d1ce4e5b9ULL;
-	key = (key ^ key >> 27) * 0x94d049bb133111ebULL;
-	return key ^ key >> 31;
+	return rng_next(&(struct rng){ .state = page });
 }
 
 /* By the high bits, as a stack's table goes by the low ones. */
