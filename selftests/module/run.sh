@@ -56,6 +56,10 @@ passes 400 3
 expect jq -e '.frames_to_halve_reads | . >= 1024 and . <= 1180' out.json >/dev/null
 expect grep -qE "^to halve reads +$(json_number out.json frames_to_halve_reads) pages" "$stderr"
 
+begin "with room for the reserve that was set"
+passes 800 3 --set lotsfree=400
+expect jq -e '.frames_to_halve_reads | . >= 1400 and . <= 1560' out.json >/dev/null
+
 # mapping PAGES CODE [OPTION]...: runs Python's CODE once it has filled m, which has so many pages.
 mapping()
 {
@@ -71,6 +75,7 @@ begin "and how little would have done, which is all if it ends too soon to tell"
 mapping 4096 'time.sleep(1)' --set window=100
 expect jq -e '.frames_to_halve_reads == null and .frames_enough < 2048' out.json >/dev/null
 expect_stderr_has "(no reads)"
+expect_stderr_has "blind to uses in the last moments"
 passes 8192 2 --set window=3600000
 expect jq -e '.frames_enough | . >= 950 and . <= 1180' out.json >/dev/null
 

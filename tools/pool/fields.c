@@ -45,6 +45,15 @@ char *field_string(const char *text, const char *name)
 	return value;
 }
 
+bool field_is(const char *text, const char *name, const char *value)
+{
+	char *string = field_string(text, name);
+	bool same = !strcmp(string, value);
+
+	free(string);
+	return same;
+}
+
 u64 field_u64(const char *text, const char *name)
 {
 	char *string = field_string(text, name);

@@ -5,7 +5,8 @@
 
 #include "lib/json.h"
 
-/* The value of @name in "stat" or "settings". Both die if it is missing. */
+/* The value of @name in "stat" or "settings". These three die if it is missing. */
+bool field_is(const char *text, const char *name, const char *value);
 u64 field_u64(const char *text, const char *name);
 char *field_string(const char *text, const char *name);	/* the caller frees it */
 /* 0 if the module is too old to have it. */

@@ -2,7 +2,6 @@
 /* Reads sizes off a job's miss-ratio curve, if that agrees with what the job really did. */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "capture/run/sizing.h"
 #include "pool/fields.h"
@@ -23,11 +22,13 @@
  * @leeway: further reads that would not matter
  * @step: the pages that a sample stands for
  * @blur: the size under which the curve may miss uses
+ * @lotsfree: the free reserve that was set, or -1 for "auto"
+ * @solaris: that preset says what "auto" is
  * @software: there were no reference bits
  */
 struct facts {
-	double frames, usable, reads, leeway, step, blur;
-	bool software;
+	double frames, usable, reads, leeway, step, blur, lotsfree;
+	bool solaris, software;
 };
 
 static void read_curve(struct miss_curve *curve, const struct job *job)
@@ -42,26 +43,28 @@ static void read_curve(struct miss_curve *curve, const struct job *job)
 	free(text);
 }
 
-/* The frames that a pool of this size keeps free, by default. */
-static double reserve(double frames)
+/* The frames that a pool of this size keeps free, as the module derives them. */
+static double reserve(double frames, const struct facts *facts)
 {
-	return fmax(frames / 64, fmin(frames / 8, 32));
+	if (facts->lotsfree >= 0)
+		return fmin(facts->lotsfree, frames / 2);
+	return fmax(frames / 64, facts->solaris ? 0 : fmin(frames / 8, 32));
 }
 
 static struct facts gather(const struct miss_curve *curve, const struct job *job, const char *settings)
 {
-	char *sampling = field_string(settings, "sampling");
 	struct facts facts = {
 		.frames = field_u64(settings, "frames"),
 		.reads = field_u64(job->stat, "read"),
 		.step = curve->count > 1 ? curve->points[1].frames : 1,
 		.blur = field_counter(job->stat, "curve_blur"),
-		.software = !strcmp(sampling, "software"),
+		.lotsfree = field_is(settings, "lotsfree", "auto") ? -1.0 : field_u64(settings, "lotsfree"),
+		.solaris = field_is(settings, "preset", "solaris"),
+		.software = field_is(settings, "sampling", "software"),
 	};
 
-	facts.usable = facts.frames - reserve(facts.frames);
+	facts.usable = facts.frames - reserve(facts.frames, &facts);
 	facts.leeway = TOLERANCE * (facts.reads + field_u64(job->stat, "footprint_peak"));
-	free(sampling);
 	return facts;
 }
 
@@ -78,8 +81,13 @@ static bool explains_reads(const struct miss_curve *curve, const struct facts *f
 /* A pool in which @usable frames stay clear of the reserve, and of the sample's error. */
 static u64 pool_for(double usable, const struct facts *facts)
 {
+	double frames;
+
 	usable += facts->step;
-	return ceil(usable + reserve(usable + reserve(usable)));
+	frames = usable;
+	while (frames < usable + reserve(frames, facts))
+		frames = ceil(usable + reserve(frames, facts));
+	return ceil(frames);
 }
 
 static struct verdict find_halving(const struct miss_curve *curve, const struct facts *facts)

@@ -29,6 +29,8 @@ static void print_sizing(FILE *out, const struct job *job, const char *settings)
 	sizing_estimate(&sizing, job, settings);
 	print_size(out, "to halve reads", sizing.halving);
 	print_size(out, "would have done", sizing.enough);
+	if (sizing.enough.frames)
+		fputs("(estimates, blind to uses in the last moments before memory is freed)\n", out);
 	sizing_free(&sizing);
 }
 
